@@ -1,14 +1,21 @@
 import { z } from "zod";
 import { OUTCOMES, SOURCES } from "@/lib/ledger/entry";
 import { parameters } from "@/lib/platform/database/parameters";
-import { EndInstant, Instant, inOrder } from "@/lib/platform/dates";
+import { EndFilter, inOrder, StartFilter } from "@/lib/platform/dates";
+import { anyOf } from "@/lib/platform/fields";
 import type { Tenant } from "@/lib/platform/tenant";
 import { type Condition, columnOf } from "./entry-table";
 import { spellings } from "./redaction-rules";
 
-const value = z.string().max(1000, "must be at most 1,000 characters").optional();
+const value = anyOf(z.string().max(1000, "must be at most 1,000 characters")).optional();
 
 const wordsOf = (text: string): string[] => [...new Set(text.match(/\S+/g))];
+
+const Search = z
+  .string()
+  .max(200, "must be at most 200 characters")
+  .refine((text) => wordsOf(text).length <= 10, "must be at most 10 words");
+const MAX_SEARCHES = 5;
 
 export const Filters = z
   .object({
@@ -18,16 +25,13 @@ export const Filters = z
     action: value,
     userId: value,
     subject: value.describe("An id, or an email in any letter case"),
-    outcome: z.enum(OUTCOMES, { error: "must be success, failure or denied" }).optional(),
-    source: z.enum(SOURCES, { error: "must be platform, api or import" }).optional(),
+    outcome: anyOf(z.enum(OUTCOMES, { error: "must be success, failure or denied" })).optional(),
+    source: anyOf(z.enum(SOURCES, { error: "must be platform, api or import" })).optional(),
     requestId: value,
     ipAddress: value,
-    startDate: Instant.optional(),
-    endDate: EndInstant.optional(),
-    q: z
-      .string()
-      .max(200, "must be at most 200 characters")
-      .refine((text) => wordsOf(text).length <= 10, "must be at most 10 words")
+    startDate: StartFilter.optional(),
+    endDate: EndFilter.optional(),
+    q: anyOf(Search, MAX_SEARCHES)
       .optional()
       .describe("Words that must all appear, in any field and any letter case"),
   })
@@ -50,22 +54,26 @@ function patternsFor(tenant: Tenant, word: string): string[] {
 export function filterCondition(tenant: Tenant, filters: Filters): Condition {
   const clauses: string[] = [];
   const { values, bind } = parameters();
+  const allSpellings = (names: string[]): string[] =>
+    names.flatMap((name) => spellings(tenant, name));
   for (const field of EXACT) {
-    if (filters[field]) clauses.push(`${columnOf(field)} = ${bind(filters[field])}`);
+    const wanted = filters[field];
+    if (wanted) clauses.push(`${columnOf(field)} IN (${wanted.map(bind)})`);
   }
   for (const field of IDENTIFIERS) {
     const wanted = filters[field];
-    if (wanted) clauses.push(`${columnOf(field)} IN (${spellings(tenant, wanted).map(bind)})`);
+    if (wanted) clauses.push(`${columnOf(field)} IN (${allSpellings(wanted).map(bind)})`);
   }
   if (filters.subject) {
-    clauses.push(
-      `seq IN (SELECT kairn_entries_about(${bind(spellings(tenant, filters.subject))}))`,
-    );
+    clauses.push(`seq IN (SELECT kairn_entries_about(${bind(allSpellings(filters.subject))}))`);
   }
   if (filters.startDate) clauses.push(`occurred_at >= ${bind(filters.startDate)}`);
   if (filters.endDate) clauses.push(`occurred_at <= ${bind(filters.endDate)}`);
-  for (const word of wordsOf(filters.q ?? "")) {
-    clauses.push(`${SEARCHED} ILIKE ANY (${bind(patternsFor(tenant, word))})`);
+  const searches = (filters.q ?? []).map(wordsOf).filter((words) => words.length > 0);
+  if (searches.length > 0) {
+    const appears = (word: string): string =>
+      `${SEARCHED} ILIKE ANY (${bind(patternsFor(tenant, word))})`;
+    clauses.push(`(${searches.map((words) => words.map(appears).join(" AND ")).join(" OR ")})`);
   }
   return { where: clauses.join(" AND ") || "true", values };
 }

@@ -8,7 +8,7 @@ import { errorMessage, OperatorError } from "@/lib/platform/operator-error";
 import { readSettings } from "@/lib/platform/settings";
 
 export type Target = { tenant?: string };
-type Query = Record<string, string | number | undefined>;
+type Query = Record<string, string | string[] | number | undefined>;
 type Call = { query?: Query; body?: object; upload?: AsyncIterable<Uint8Array> };
 
 async function operatorHeaders(tenant: string | undefined): Promise<Record<string, string>> {
@@ -65,8 +65,9 @@ export class Api {
     { query = {}, body, upload }: Call = {},
   ): Promise<IncomingMessage> {
     const url = new URL(`${this.url}/api/v1${path}`);
-    for (const [name, value] of Object.entries(query))
-      if (value !== undefined) url.searchParams.set(name, String(value));
+    for (const [name, given = []] of Object.entries(query)) {
+      for (const value of [given].flat()) url.searchParams.append(name, String(value));
+    }
     const contentType = upload ? "application/octet-stream" : "application/json";
     const headers = { ...this.headers, "Content-Type": contentType, "User-Agent": "kairn-cli" };
     const request = (url.protocol === "https:" ? https : http).request(url, {

@@ -8,7 +8,7 @@ import { errorMessage, OperatorError } from "@/lib/platform/operator-error";
 import { Api, type Target } from "./api";
 import { progressBar, type Reporting, report, warn } from "./output";
 
-type Filters = Record<string, string | undefined>;
+type Filters = Record<string, string | string[] | undefined>;
 type JobFlags = { fields?: string; sinceSize?: string; report?: boolean };
 export type ExportFlags = Reporting &
   Target &

@@ -73,10 +73,16 @@ export class Kairn {
 
   /** The matching entries, oldest first, read a page at a time. It needs a `read-only` key. */
   async *entries({ after = 0, ...filters }: EntryFilters = {}): AsyncGenerator<Entry, void, void> {
-    const query = new URLSearchParams({ limit: String(PAGE_SIZE) });
-    for (const [name, value] of Object.entries(filters)) {
-      if (value != null) query.set(name, value instanceof Date ? value.toISOString() : value);
+    const query = new URLSearchParams();
+    for (const [name, given] of Object.entries(filters)) {
+      const values = [given].flat();
+      // Any of no values is nothing, and leaving the filter out would give everything.
+      if (values.length === 0) return;
+      for (const value of values) {
+        if (value != null) query.append(name, value instanceof Date ? value.toISOString() : value);
+      }
     }
+    if (!query.has("limit")) query.set("limit", String(PAGE_SIZE));
     for (let cursor = after; ; ) {
       const path = `/audit-logs?${query}&after=${cursor}`;
       const page = await this.#connection.retrying<{ logs: Entry[]; nextAfter: number }>(path);

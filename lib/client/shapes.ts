@@ -55,11 +55,17 @@ export type Entry = Omit<Receipt, "duplicate"> &
     prevHash: string;
   };
 
+/** A list means any of its values. */
+type AnyOf<T> = T | readonly T[];
+
 export type EntryFilters = Partial<
-  Record<"entityType" | "entityId" | "action" | "userId" | "subject" | "requestId" | "q", string>
+  Record<
+    "entityType" | "entityId" | "action" | "userId" | "subject" | "requestId" | "q",
+    AnyOf<string>
+  >
 > & {
-  outcome?: Outcome;
-  source?: Source;
+  outcome?: AnyOf<Outcome>;
+  source?: AnyOf<Source>;
   startDate?: string | Date;
   endDate?: string | Date;
   /** A `seq`: only the entries after it. */

@@ -4,7 +4,7 @@ import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { DAY_MS } from "@/lib/platform/dates";
-import { limit, wholeNumber } from "@/lib/platform/fields";
+import { anyOf, limit, wholeNumber } from "@/lib/platform/fields";
 import { enqueueJob } from "@/lib/platform/jobs/job-table";
 import { Problem } from "@/lib/platform/problem";
 import { encryptCell, type Tenant } from "@/lib/platform/tenant";
@@ -31,7 +31,7 @@ export const Accepted = z.object({
 export type Accepted = z.infer<typeof Accepted>;
 
 export const RequestQuery = z.object({
-  status: RequestStatus.optional(),
+  status: anyOf(RequestStatus).optional(),
   order: z
     .enum(["newest", "due"], { error: "must be newest or due" })
     .default("newest")
@@ -98,7 +98,7 @@ export async function listRequests(
   tenant: Tenant,
   query: z.output<typeof RequestQuery>,
 ): Promise<RequestList> {
-  const where = query.status ? { status: query.status } : {};
+  const where = query.status ? { status: { in: query.status } } : {};
   const rows = await scope.db.dsarRequest.findMany({
     where,
     orderBy:

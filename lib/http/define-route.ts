@@ -15,14 +15,8 @@ import type { Tenant } from "@/lib/platform/tenant";
 import { authenticate, authenticateCron } from "./authenticate";
 import { type Dialect, dialectRefusal } from "./dialect";
 import { problemResponse, toProblem } from "./problem-response";
-import {
-  bodyBytes,
-  MAX_BODY_BYTES,
-  readJson,
-  readQuery,
-  validate,
-  validateBody,
-} from "./read-input";
+import { bodyBytes, MAX_BODY_BYTES, readJson, validateBody } from "./read-input";
+import { queryReader } from "./read-query";
 import { type Origin, requestOrigin } from "./request-origin";
 
 export type Access = Permission | "public" | "cron";
@@ -154,6 +148,7 @@ export function defineRoute<
   const { handler, scoped = true, ...declaration } = definition;
   const { query, body, rateLimit, summary, dialect } = declaration;
   const read = dialect?.read ?? readJson;
+  const readQuery = query && queryReader(query);
   const status = Number(Object.keys(declaration.response)[0]);
   const handle = handler as (context: object) => unknown;
 
@@ -163,7 +158,9 @@ export function defineRoute<
     origin: Origin,
   ): Promise<Response> {
     let principal = await admit(request, origin, declaration);
-    const asked = query && validate(query, readQuery(request.nextUrl.searchParams));
+    // Links in mail and the clients of an RFC's protocol add parameters of their own.
+    const filters = ["GET", "HEAD"].includes(request.method) && Boolean(principal) && !dialect;
+    const asked = readQuery?.(request.nextUrl.searchParams, filters);
     const admittedAt = performance.now();
     const sent = body && (await read(request, principal ? MAX_BODY_BYTES : MAX_PUBLIC_BODY_BYTES));
     // A request that is held open must not outlive a revocation.

@@ -4,7 +4,7 @@ import { type ClientCredentials, invalidClient } from "@/lib/identity/tokens/acc
 import { storableText } from "@/lib/ledger/json";
 import { Problem } from "@/lib/platform/problem";
 import type { Dialect } from "./dialect";
-import { readBody, readQuery } from "./read-input";
+import { readBody } from "./read-input";
 
 const FORM = "application/x-www-form-urlencoded";
 const ERRORS = ["invalid_client", "invalid_scope", "unsupported_grant_type"];
@@ -28,7 +28,9 @@ export const OAUTH: Dialect = {
     }
     const form = new URLSearchParams((await readBody(request, maxBytes)).toString());
     if (new Set(form.keys()).size < form.size) throw malformed("A parameter is sent twice.");
-    return readQuery(form);
+    // RFC 6749 §3.2: a parameter with no value counts as left out.
+    const given = [...form].filter(([, value]) => value !== "");
+    return Object.fromEntries(given.map(([name, value]) => [name, storableText(value)]));
   },
   errorBody: z.object({ error: z.string(), error_description: z.string() }),
   refuse: (problem) => ({

@@ -1,5 +1,5 @@
 import type { z } from "zod";
-import { type Json, storableText } from "@/lib/ledger/json";
+import type { Json } from "@/lib/ledger/json";
 import { JsonSyntaxError, parseJson } from "@/lib/ledger/parse-json";
 import { type FieldError, invalid, Problem } from "@/lib/platform/problem";
 
@@ -18,12 +18,6 @@ export function validate<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
   throw invalid(result.error.issues.flatMap(describeIssue));
-}
-
-/** An empty parameter counts as absent, which is how a form sends a blank field. */
-export function readQuery(parameters: URLSearchParams): Record<string, string> {
-  const given = [...parameters].filter(([, value]) => value !== "");
-  return Object.fromEntries(given.map(([name, value]) => [name, storableText(value)]));
 }
 
 /** The body as it arrives. Stopping early leaves the connection open, so the answer still gets through. */

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { anyOf } from "./fields";
 
 const ISO =
   /^(\d{4}-\d\d-\d\d)(?:[Tt ](\d\d:\d\d)(?::(\d\d)(?:[.,](\d+))?)?(?:[Zz]|([+ -])(\d\d)(?::?(\d\d))?)?)?$/;
@@ -33,6 +34,14 @@ function instant(dayMeans: "start" | "end"): z.ZodType<string, string> {
 
 export const Instant = instant("start").describe("ISO 8601");
 export const EndInstant = instant("end").describe("ISO 8601; a date alone includes that UTC day");
+
+/** A period's ends as filters. To be after any of several starts is to be after the earliest. */
+export const StartFilter = anyOf(Instant)
+  .transform((starts) => starts.sort().at(0))
+  .describe("ISO 8601");
+export const EndFilter = anyOf(EndInstant)
+  .transform((ends) => ends.sort().at(-1))
+  .describe("ISO 8601; a date alone includes that UTC day");
 
 /** A check for an object whose two members are a period's ends. */
 export function inOrder<Start extends string, End extends string>(

@@ -43,6 +43,26 @@ export function limit(fallback: number, max: number): z.ZodType<number> {
     .describe(`At most ${max}`);
 }
 
+/** A filter in a query string, which can be repeated and then means any of its values. */
+export function anyOf<T>(one: z.ZodType<T>, most = 100): z.ZodType<T[]> {
+  const single = jsonSchema(one, "input");
+  return z
+    .unknown()
+    .transform((given, context) => {
+      const values: unknown[] = Array.isArray(given) ? given : [given];
+      if (values.length > most) {
+        context.addIssue(`can be given at most ${most} times`);
+        return z.NEVER;
+      }
+      // An error names the parameter, and not a place in a list that the caller never wrote.
+      const results = values.map((value) => one.safeParse(value));
+      const fault = results.find(({ success }) => !success)?.error?.issues[0];
+      if (fault) context.addIssue(fault.message);
+      return results.map(({ data }) => data as T);
+    })
+    .meta({ anyOf: [single, { type: "array", items: single, maxItems: most }] });
+}
+
 /** JSON inside a query string. */
 export function jsonText<T>(schema: z.ZodType<T>): z.ZodType<T, string> {
   return z

@@ -8,7 +8,7 @@ import { countRows } from "@/lib/platform/database/count-rows";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { hmacHex } from "@/lib/platform/encryption";
-import { AnyJson } from "@/lib/platform/fields";
+import { AnyJson, anyOf } from "@/lib/platform/fields";
 import { decryptCell, encryptCell, type Tenant, tenantKey } from "@/lib/platform/tenant";
 import { CustomerId, IDS_IN_ENTRY, type Page, Paging, withinSize } from "./fields";
 
@@ -41,7 +41,7 @@ export const Customer = z.object({
 export type Customer = z.infer<typeof Customer>;
 
 export const CustomerQuery = Paging.extend({
-  email: z.string().max(320).optional().describe("In any letter case"),
+  email: anyOf(z.string().max(320)).optional().describe("In any letter case"),
 });
 
 const FIELDS = ["email", "name", "attributes"] as const;
@@ -170,8 +170,8 @@ export async function listCustomers(
   const { customerId, email, limit, offset } = query;
   const { values, bind } = parameters();
   const where = [
-    customerId ? `customer_id = ${bind(customerId)}` : "true",
-    email ? `email_index = ${bind(emailIndex(tenant, email))}` : "true",
+    customerId ? `customer_id IN (${customerId.map(bind)})` : "true",
+    email ? `email_index IN (${email.map((one) => bind(emailIndex(tenant, one)))})` : "true",
   ].join(" AND ");
   const data = await selectCustomers(
     scope,

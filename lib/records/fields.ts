@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { MAX_EVENT_BYTES } from "@/lib/audit/event";
-import { foreignId, limit, oneOrMany, wholeNumber } from "@/lib/platform/fields";
+import { anyOf, foreignId, limit, oneOrMany, wholeNumber } from "@/lib/platform/fields";
 
 // What all four kinds of record share.
 
@@ -21,7 +21,7 @@ export function batchOf<T>(record: z.ZodType<T>): z.ZodType<T[]> {
 export const Ids = z.object({ ids: z.array(z.string()) });
 
 export const Paging = z.object({
-  customerId: z.string().max(1000).optional(),
+  customerId: anyOf(z.string().max(1000)).optional(),
   limit: limit(50, 1000),
   offset: wholeNumber(0).default(0),
 });

@@ -4,6 +4,7 @@ import type { Actor } from "@/lib/audit/actor";
 import { columnOf, isoTime } from "@/lib/audit/entry-table";
 import { recordAction } from "@/lib/audit/record-action";
 import { countRows } from "@/lib/platform/database/count-rows";
+import { parameters } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { IDS_IN_ENTRY, type Page, type Paging } from "./fields";
 import type { NewRecord, RecordKind, StoredRecord } from "./kinds";
@@ -57,7 +58,8 @@ export async function listRecords(
   query: z.output<typeof Paging>,
 ): Promise<Page<StoredRecord>> {
   const { customerId, limit, offset } = query;
-  const [where, values] = customerId ? ["customer_id = $2", [customerId]] : ["true", []];
+  const { values, bind } = parameters();
+  const where = customerId ? `customer_id IN (${customerId.map(bind)})` : "true";
   const clause = `${where} ORDER BY occurred_at DESC, id DESC LIMIT ${limit} OFFSET ${offset}`;
   return {
     data: await selectRecords(scope, kind, clause, values),

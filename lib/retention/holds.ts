@@ -7,7 +7,7 @@ import { RULE_ACTIONS } from "@/lib/audit/rule-entries";
 import type { LegalHold as HoldRow } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { EndInstant, Instant, inOrder } from "@/lib/platform/dates";
-import { requiredText } from "@/lib/platform/fields";
+import { anyOf, requiredText } from "@/lib/platform/fields";
 import { notFound } from "@/lib/platform/problem";
 import { type Cell, decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
 import { CustomerId } from "@/lib/records/fields";
@@ -48,8 +48,8 @@ export const LegalHold = z.object({
 export type LegalHold = z.infer<typeof LegalHold>;
 
 export const HoldQuery = z.object({
-  status: z
-    .enum(["active", "released", "all"], { error: "must be active, released or all" })
+  status: anyOf(z.enum(["active", "released", "all"], { error: "must be active, released or all" }))
+    .transform(([only = "all", ...more]) => (more.length > 0 ? "all" : only))
     .default("active"),
 });
 

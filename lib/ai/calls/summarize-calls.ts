@@ -1,10 +1,10 @@
 import { z } from "zod";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
-import { EndInstant, Instant, inOrder } from "@/lib/platform/dates";
+import { EndFilter, inOrder, StartFilter } from "@/lib/platform/dates";
 import { AI_CALL } from "./record-call";
 
 export const UsageQuery = z
-  .object({ start_date: Instant.optional(), end_date: EndInstant.optional() })
+  .object({ start_date: StartFilter.optional(), end_date: EndFilter.optional() })
   .check(inOrder("start_date", "end_date"));
 
 const Usage = z.object({

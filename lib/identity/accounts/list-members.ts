@@ -1,11 +1,11 @@
 import { z } from "zod";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
-import { limit, wholeNumber } from "@/lib/platform/fields";
+import { anyOf, limit, wholeNumber } from "@/lib/platform/fields";
 import { hasFactor } from "../gate";
 import { RoleName, type User } from "../users";
 
 export const MemberQuery = z.object({
-  q: z.string().max(254).optional().describe("Part of a name or an email"),
+  q: anyOf(z.string().max(254)).optional().describe("Part of a name or an email"),
   page: wholeNumber(1)
     .refine((page) => page <= 1e6, "is too large")
     .default(1),
@@ -45,10 +45,14 @@ export async function describeMember(scope: TenantScope, user: User): Promise<Me
 
 export async function listMembers(
   scope: TenantScope,
-  { q = "", page, limit: take }: z.output<typeof MemberQuery>,
+  { q = [""], page, limit: take }: z.output<typeof MemberQuery>,
 ): Promise<MemberPage> {
-  const holds = { contains: q.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" } as const;
-  const where = { OR: [{ name: holds }, { email: holds }] };
+  const where = {
+    OR: q.flatMap((part) => {
+      const holds = { contains: part.replace(/[\\%_]/g, "\\$&"), mode: "insensitive" } as const;
+      return [{ name: holds }, { email: holds }];
+    }),
+  };
   const skip = (page - 1) * take;
   const members: Member[] = [];
   for (const user of await scope.db.user.findMany({

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { isJsonObject } from "@/lib/ledger/json";
 import { config } from "@/lib/platform/config";
+import { anyOf } from "@/lib/platform/fields";
 import { Problem } from "@/lib/platform/problem";
 
 // What Users and Groups share of RFC 7643 and RFC 7644.
@@ -67,9 +68,11 @@ export const Text = z.string({ error: "must be text" }).max(256, "must be at mos
 
 const whole = z.coerce.number({ error: "must be a whole number" }).int("must be a whole number");
 
+const NameList = anyOf(z.string()).transform((lists) => lists.join());
+
 export const Selection = z.object({
-  attributes: z.string().optional(),
-  excludedAttributes: z.string().optional(),
+  attributes: NameList.optional(),
+  excludedAttributes: NameList.optional(),
 });
 export type Selection = z.infer<typeof Selection>;
 

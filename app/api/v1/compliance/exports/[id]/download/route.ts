@@ -7,7 +7,9 @@ import { streamed } from "@/lib/http/download";
 export const GET = defineRoute({
   summary: "Download an evidence export",
   permission: "audit:read",
-  query: z.object({ file: z.enum(FILES, { error: "must be data or report" }).default("data") }),
+  query: z.looseObject({
+    file: z.enum(FILES, { error: "must be data or report" }).default("data"),
+  }),
   response: { 200: z.unknown() },
   downloads: ["application/x-ndjson", "text/csv", "text/html"],
   async handler({ scope, tenant, actor, id, query }) {
