@@ -2,6 +2,7 @@ import { canonicalJson } from "@/lib/ledger/canonical-json";
 import { FORMAT_VERSION, GENESIS } from "@/lib/ledger/entry";
 import { isRuleEntry } from "@/lib/ledger/permanent";
 import { SeqSet } from "@/lib/ledger/seq-ranges";
+import { noteWaitingEntry } from "@/lib/platform/clock/seal-wait";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { requireCurrentKeys } from "@/lib/platform/deployment";
 import { Problem, unknownTenant } from "@/lib/platform/problem";
@@ -26,7 +27,11 @@ import { hashHeader, headerOf, type StoredEntry } from "./stored-entry";
 /** What became of a group of drafts: all are in the log, or none, because one reuses an id. */
 export type Appended = { receipts: Receipt[] } | { conflictAt: number };
 
-type ChainEnd = HeadState & { timestamp: string; trust: Trust };
+/** `timestamp` is `now`, unless the log's last entry is dated later. */
+type ChainEnd = HeadState & { now: string; timestamp: string; trust: Trust };
+
+/** The clocks of two processes may differ this much, and nobody need know. */
+const SLIGHTLY_AHEAD_MS = 1000;
 
 /** Locks the head and says where the next entry goes. */
 async function lockChain(scope: SqlScope): Promise<ChainEnd> {
@@ -45,13 +50,14 @@ async function lockChain(scope: SqlScope): Promise<ChainEnd> {
   const seq = Math.max(trust.chain ? head.seq : 0, last?.seq ?? 0);
   const hash = trust.chain ? head.hash : (last?.hash ?? GENESIS);
 
-  let timestamp = new Date().toISOString();
+  const now = new Date().toISOString();
+  let timestamp = now;
   if (last && last.timestamp > timestamp && trust.chain) {
     // The clock went back, unless the row was edited: a forged time must not be carried forward.
     const entry = await entryAt(scope, last.seq);
     if (entry?.integrityHash === hash && headerMatches(entry)) timestamp = last.timestamp;
   }
-  return { ...head, seq, hash, timestamp, trust };
+  return { ...head, seq, hash, now, timestamp, trust };
 }
 
 async function alreadyStored(scope: SqlScope, drafts: Draft[]): Promise<Map<string, StoredEntry>> {
@@ -81,7 +87,7 @@ function place(draft: Draft, tenantId: string, end: ChainEnd): StoredEntry {
       integrityHash: "",
     },
     draft.columns,
-    { occurredAt: draft.columns.occurredAt ?? end.timestamp },
+    { occurredAt: draft.columns.occurredAt ?? end.now },
   );
   const removal = draft.sign?.(headerOf(entry)).removal;
   if (removal) entry.removal = canonicalJson(removal);
@@ -138,6 +144,9 @@ export async function appendEntries(scope: SqlScope, groups: Draft[][]): Promise
     const head = headValues(renewHead(scope.tenantId, end, end.trust));
     const statement = `WITH inserted AS (${INSERT_ENTRIES}) ${WRITE_HEAD}`;
     await scope.sql(statement, [scope.tenantId, ...head, JSON.stringify(added)]);
+    if (Date.parse(end.timestamp) - Date.parse(end.now) > SLIGHTLY_AHEAD_MS) {
+      await noteWaitingEntry(scope, end.seq - added.length + 1);
+    }
   }
   return results;
 }

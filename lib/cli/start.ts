@@ -1,5 +1,6 @@
 import { refusalBuffer } from "@/lib/audit/record-refusal";
 import { reportRolledBackLogs } from "@/lib/evidence/rolled-back-logs";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { config } from "@/lib/platform/config";
 import { announceInstance } from "@/lib/platform/instance";
 import { captureProcessOutput, log } from "@/lib/platform/log";
@@ -62,7 +63,9 @@ export async function start({ demo }: { demo?: boolean }): Promise<void> {
   lookForRollbacks();
   if (embedded) {
     atExit(
-      repeat("Expiring backups", EXPIRY_PAUSE_MS, () => expireBackups(defaultFolder(settings))),
+      repeat("Expiring backups", EXPIRY_PAUSE_MS, async () =>
+        expireBackups(defaultFolder(settings), await readExpiryTime()),
+      ),
     );
   }
   await server.serveApp();

@@ -1,3 +1,4 @@
+import { readClocks } from "@/lib/platform/clock/reading";
 import type { DsarRequest as Row } from "@/lib/platform/database/generated/client";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
@@ -19,7 +20,10 @@ export function announceRequest(
 /** Tells the tenant's webhooks, once for each, of the requests that are still open shortly before they are due. */
 export function remindOfDueRequests(tenantId: string): Promise<void> {
   return withTenantScope(tenantId, async (scope) => {
-    const dueAt = { lte: new Date(Date.now() + WARNING_DAYS * DAY_MS) };
+    // A clock that is ahead must not use the one reminder up. A leap doesn't hold it back, since
+    // the server may really have been off while the deadline came near.
+    const { earlier } = await readClocks(scope);
+    const dueAt = { lte: new Date(earlier + WARNING_DAYS * DAY_MS) };
     const due = await scope.db.dsarRequest.updateManyAndReturn({
       where: { completedAt: null, reminded: false, dueAt },
       data: { reminded: true },

@@ -19,7 +19,7 @@ export class Sealer {
   async sweep(): Promise<void> {
     const unsealed = new Set(await listUnsealedTenants());
     for (const [id, until] of this.pausedUntil) {
-      if (until < Date.now() || !unsealed.has(id)) this.pausedUntil.delete(id);
+      if (until < performance.now() || !unsealed.has(id)) this.pausedUntil.delete(id);
     }
     const due = [...unsealed].filter((id) => !this.running.has(id) && !this.pausedUntil.has(id));
     this.waiting = [...new Set([...this.waiting, ...due])];
@@ -40,7 +40,7 @@ export class Sealer {
 
   private async pause(tenantId: string, error: unknown): Promise<void> {
     if (isDatabaseUnavailable(error)) return;
-    this.pausedUntil.set(tenantId, Date.now() + PAUSE_AFTER_FAULT_MS);
+    this.pausedUntil.set(tenantId, performance.now() + PAUSE_AFTER_FAULT_MS);
     if (isProblem(error)) return;
     log.error("Sealing failed", { tenantId, error });
     const detail = `Sealing fails (${errorCode(error) ?? "see the server's log"}). Check that CHECKPOINT_DIR can be written.`;

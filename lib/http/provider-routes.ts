@@ -3,6 +3,7 @@ import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
 import { type Flow, finishFlow, flowExpired, type Started } from "@/lib/identity/sso/flow";
 import { noAccount } from "@/lib/identity/sso/match-account";
+import { isLive } from "@/lib/platform/clock/lifetime";
 import { config } from "@/lib/platform/config";
 import { decrypt, deriveKey, encrypt } from "@/lib/platform/encryption";
 import { allowsSignUp, signUpUrl } from "@/lib/tenants/sign-up";
@@ -33,7 +34,7 @@ function openFlow(request: NextRequest): Flow | undefined {
   try {
     const sealed = Buffer.from(request.cookies.get(cookieName())?.value ?? "", "base64url");
     const flow = JSON.parse(decrypt(flowKey(), sealed, PURPOSE).toString());
-    return flow.expires > Date.now() ? flow : undefined;
+    return isLive(flow.expires, FLOW_SECONDS * 1000) ? flow : undefined;
   } catch {
     return undefined;
   }

@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
 import { parseAddressRange } from "@/lib/platform/addresses";
+import { laterTime } from "@/lib/platform/clock/reading";
 import type { ApiKey as KeyRow } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { EndInstant } from "@/lib/platform/dates";
@@ -58,7 +59,7 @@ export function hashApiKey(key: string): string {
 
 export function keyStatus(key: Pick<KeyRow, "revokedAt" | "expiresAt">): ApiKey["status"] {
   if (key.revokedAt) return "revoked";
-  return key.expiresAt && key.expiresAt <= new Date() ? "expired" : "active";
+  return key.expiresAt && key.expiresAt <= laterTime() ? "expired" : "active";
 }
 
 function describe(row: KeyRow): ApiKey {

@@ -2,6 +2,7 @@ import type { Actor } from "@/lib/audit/actor";
 import { recordRefusal } from "@/lib/audit/record-refusal";
 import { defaultRedactor } from "@/lib/pii/redactor";
 import { isListed } from "@/lib/platform/addresses";
+import { isRecent } from "@/lib/platform/clock/lifetime";
 import { findApiKey, type StoredApiKey } from "@/lib/platform/database/lookups";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { unknownTenant } from "@/lib/platform/problem";
@@ -22,8 +23,8 @@ export function isAllowedFrom({ ipAddress = "" }: Actor, allowedIps: string[]): 
 
 /** Written at most once a minute, and by one request, so that a busy key's row is no hot spot. */
 async function noteUse(key: StoredApiKey): Promise<void> {
+  if (isRecent(key.lastUsedAt, LAST_USE_STEP_MS)) return;
   const now = new Date();
-  if (key.lastUsedAt && now.getTime() - key.lastUsedAt.getTime() < LAST_USE_STEP_MS) return;
   key.lastUsedAt = now;
   await withTenantSql(key.tenant.id, (scope) =>
     scope.sql("UPDATE api_keys SET last_used_at = $3 WHERE tenant_id = $1 AND id = $2", [

@@ -1,3 +1,4 @@
+import { isRecent } from "@/lib/platform/clock/lifetime";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
 import { stillAwaiting } from "./gate";
@@ -19,7 +20,7 @@ export function withRecentCheck<T>(
   return withAccounts(principal.tenant.id, async (scope) => {
     const session = principal.session && (await readSession(scope, principal.session.id)).session;
     if (session?.awaiting === "second_factor") throw stillAwaiting(session.awaiting);
-    if (session?.hasFactor && Date.now() - Number(session.factorAt) > RECENT_MS) {
+    if (session?.hasFactor && !isRecent(session.factorAt, RECENT_MS)) {
       const detail = "This needs your second factor, given within the last 5 minutes.";
       throw new Problem(403, "recent_check_required", detail);
     }

@@ -1,5 +1,6 @@
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
+import { liveExpiries } from "@/lib/platform/clock/lifetime";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { DAY_MS } from "@/lib/platform/dates";
 import { type Problem, unknownTenant } from "@/lib/platform/problem";
@@ -25,8 +26,11 @@ export function isDueForRenewal(expiresAt: Date): boolean {
 }
 
 /** The times between which a session is alive. */
-export function liveBounds(): { expiresAt: { gt: Date }; createdAt: { gt: Date } } {
-  return { expiresAt: { gt: new Date() }, createdAt: { gt: new Date(Date.now() - LONGEST_MS) } };
+export function liveBounds(): { expiresAt: { gt: Date; lte: Date }; createdAt: { gt: Date } } {
+  return {
+    expiresAt: liveExpiries(IDLE_SECONDS * 1000),
+    createdAt: { gt: new Date(Date.now() - LONGEST_MS) },
+  };
 }
 
 type Row = Tenant & {
@@ -49,9 +53,9 @@ export async function readSession(scope: SqlScope, sessionId: string): Promise<P
      FROM sessions s JOIN users u USING (tenant_id) JOIN tenants t USING (tenant_id)
      LEFT JOIN sso_connections c USING (tenant_id)
      WHERE tenant_id = $1 AND s.id = $2 AND u.id = s.user_id AND u.active
-       AND s.expires_at > $3 AND s.created_at > $4
+       AND s.expires_at > $3 AND s.expires_at <= $4 AND s.created_at > $5
        AND (c.enforced IS NOT TRUE OR c.id = s.connection_id)`,
-    [scope.tenantId, sessionId, live.expiresAt.gt, live.createdAt.gt],
+    [scope.tenantId, sessionId, live.expiresAt.gt, live.expiresAt.lte, live.createdAt.gt],
   );
   if (!row) throw sessionEnded();
   const { id, name, settings, dataKey, userId, email, userName, role, ...session } = row;

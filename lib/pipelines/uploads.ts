@@ -3,6 +3,7 @@ import { z } from "zod";
 import { type Actor, SYSTEM } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
 import { MAX_FILE_BYTES } from "@/lib/import/file/unpack";
+import { recentExpiryTime } from "@/lib/platform/clock/reading";
 import { config } from "@/lib/platform/config";
 import type { PipelineUpload, Prisma } from "@/lib/platform/database/generated/client";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
@@ -50,7 +51,7 @@ const fileOf = (tenant: Tenant, ownerId: string): StoredFile => ({
 });
 const usable = (): Prisma.PipelineUploadWhereInput => ({
   label: { not: null },
-  expiresAt: { gt: new Date() },
+  expiresAt: { gt: recentExpiryTime() },
 });
 
 export function expiryFromNow(): Date {

@@ -4,6 +4,9 @@ import { rateLimiter } from "./rate-limit";
 
 // Values that can be read once. With REDIS_URL they share the rate limiter's connection.
 
+/** No value is kept this long. One that seems to be was stored while the clock was ahead. */
+const LONGEST_MINUTES = 30;
+
 const redisKey = (tenantId: string, name: string): string => `kairn:challenge:${tenantId}:${name}`;
 
 /** There is no falling back on PostgreSQL: a value kept in two places could be taken twice. */
@@ -41,7 +44,7 @@ export async function takeChallenge(tenantId: string, name: string): Promise<str
   const [row] = await withTenantSql(tenantId, (scope) =>
     scope.sql<{ value: string; live: boolean }>(
       `DELETE FROM challenges WHERE tenant_id = $1 AND name = $2
-       RETURNING value, expires_at > now() AS live`,
+       RETURNING value, expires_at BETWEEN now() AND now() + interval '${LONGEST_MINUTES} minutes' AS live`,
       [tenantId, name],
     ),
   );

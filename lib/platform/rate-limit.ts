@@ -15,6 +15,10 @@ const TAKE_SLOT = `
   local time = redis.call('TIME')
   local now = time[1] * 1000 + math.floor(time[2] / 1000)
   local window = tonumber(ARGV[2])
+  for _, hit in ipairs(redis.call('ZRANGEBYSCORE', KEYS[1], now + 1, '+inf')) do
+    redis.call('ZADD', KEYS[1], now, hit)
+    redis.call('PEXPIRE', KEYS[1], window)
+  end
   redis.call('ZREMRANGEBYSCORE', KEYS[1], '-inf', now - window)
   if redis.call('ZCARD', KEYS[1]) >= tonumber(ARGV[1]) then
     return redis.call('ZRANGE', KEYS[1], 0, 0, 'WITHSCORES')[2] + window - now
@@ -29,7 +33,8 @@ export type Slot = { waitMs: number; release: () => Promise<void> };
 /**
  * A sliding window. Every hit is counted in memory and, where there is one, in Redis too. So
  * Redis makes the limit hold across processes, and each process still holds it when Redis is
- * down or has been flushed.
+ * down or has been flushed. A hit that is dated in the future, because the clock went back, counts
+ * as made now.
  */
 export class RateLimiter {
   /** For each key, when each counted hit leaves the window. Least recently used first. */
@@ -40,9 +45,10 @@ export class RateLimiter {
   async take(key: string, { limit, seconds }: RateLimit): Promise<Slot> {
     const now = Date.now();
     const hits = this.liveHits(key, now);
+    const expiry = now + seconds * 1000;
+    for (let at = hits.length - 1; (hits[at] ?? 0) > expiry; at -= 1) hits[at] = expiry;
     const refused = (waitMs: number): Slot => ({ waitMs, release: async () => {} });
     if (hits.length >= limit) return refused((hits[0] ?? now) - now);
-    const expiry = now + seconds * 1000;
     hits.push(expiry);
     const forget = (): void => {
       const at = hits.lastIndexOf(expiry);

@@ -25,7 +25,8 @@ export class Expiry {
   /** For Kairn's own entries, which a short policy must not be able to wipe. */
   readonly platformCutoff: string;
 
-  constructor(days: number, now: Date = new Date()) {
+  /** `now` comes from `readExpiryTime`, and never from one clock alone. */
+  constructor(days: number, now: Date) {
     const daysAgo = (count: number): string =>
       new Date(now.getTime() - count * DAY_MS).toISOString();
     this.cutoff = daysAgo(days);

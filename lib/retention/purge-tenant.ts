@@ -1,5 +1,6 @@
 import { reportCheck } from "@/lib/evidence/alarms";
 import { sealLog } from "@/lib/evidence/seal-log";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { inTurn } from "@/lib/platform/in-turn";
@@ -42,7 +43,7 @@ export async function inBatches<Cursor>(
   dataClass: DataClass,
   purge: (batch: Batch, after?: Cursor) => Promise<Purged<Cursor>>,
 ): Promise<void> {
-  const now = new Date();
+  const now = await readExpiryTime();
   let after: Cursor | undefined;
   do {
     after = await withTenantScope(tenantId, async (scope) => {

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { isoTime } from "@/lib/audit/entry-table";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { heldSql } from "./cover";
@@ -48,13 +49,14 @@ async function reportOn(
 ): Promise<ClassReport> {
   const policy = rules.policies[dataClass];
   const days = effectiveDays(dataClass, policy, rules.tier);
+  const now = await readExpiryTime(scope);
   const { values, bind } = parameters();
   const [counts = { oldest_record: null, stored: 0, due: 0, held: 0 }] = await scope.sql<Counts>(
     `SELECT ${isoTime("min(at)")} AS oldest_record, count(*) AS stored,
             count(*) FILTER (WHERE expired AND NOT held) AS due, count(*) FILTER (WHERE held) AS held
      FROM (
        SELECT ${ageColumn(dataClass)} AS at, ${heldSql(rules.covers, dataClass, bind)} AS held,
-              ${days === null ? "false" : new Expiry(days).sql(dataClass, bind)} AS expired
+              ${days === null ? "false" : new Expiry(days, now).sql(dataClass, bind)} AS expired
        FROM ${tableOf(dataClass)} WHERE tenant_id = $1
      ) judged`,
     [scope.tenantId, ...values],

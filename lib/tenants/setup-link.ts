@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { isLive } from "@/lib/platform/clock/lifetime";
 import { config, SINGLE_TENANT_ID } from "@/lib/platform/config";
 import { readSetupState } from "@/lib/platform/database/lookups";
 import { DAY_MS } from "@/lib/platform/dates";
@@ -15,13 +16,16 @@ export type SetupGrant = { tenantId: string; firstRun?: number; email?: string }
 const VALID_DAYS = 7;
 const SIGN_UP_DAYS = 1;
 
+function lifetimeMs(grant: SetupGrant): number {
+  return (grant.email ? SIGN_UP_DAYS : VALID_DAYS) * DAY_MS;
+}
+
 function signature(payload: string): string {
   return hmacHex(deriveKey(deployment().apiKeyPepper, "setup-links"), payload);
 }
 
 export function setupUrl(grant: SetupGrant): string {
-  const days = grant.email ? SIGN_UP_DAYS : VALID_DAYS;
-  const claims = { ...grant, expires: Date.now() + days * DAY_MS };
+  const claims = { ...grant, expires: Date.now() + lifetimeMs(grant) };
   const payload = Buffer.from(JSON.stringify(claims)).toString("base64url");
   return `${config().url}/setup?token=${payload}.${signature(payload)}`;
 }
@@ -30,7 +34,7 @@ export function readSetupToken(token: string): SetupGrant | undefined {
   const [payload = "", given = ""] = token.split(".");
   if (!constantTimeEqual(given, signature(payload))) return undefined;
   const { expires, ...grant } = JSON.parse(Buffer.from(payload, "base64url").toString());
-  return expires > Date.now() ? grant : undefined;
+  return isLive(expires, lifetimeMs(grant)) ? grant : undefined;
 }
 
 /** The link to print at start, while nobody has an account. */

@@ -1,10 +1,11 @@
+import { readExpiryTime, recentExpiryTime } from "@/lib/platform/clock/reading";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { DAY_MS } from "@/lib/platform/dates";
 import { type Cell, decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
 
 export type CacheKey = { traceId: string; mode: string; model: string; inputHash: string };
 
-const LIFETIME_MS = 7 * DAY_MS;
+export const NARRATIVE_LIFETIME_MS = 7 * DAY_MS;
 
 const cellOf = ({ traceId, inputHash }: CacheKey): Cell => [
   "narratives",
@@ -17,7 +18,7 @@ export async function readNarrative(
   tenant: Tenant,
   key: CacheKey,
 ): Promise<string | undefined> {
-  const where = { ...key, expiresAt: { gt: new Date() } };
+  const where = { ...key, expiresAt: { gt: recentExpiryTime() } };
   const row = await scope.db.narrative.findFirst({ where });
   return row ? decryptCell<string>(tenant, cellOf(key), row.text) : undefined;
 }
@@ -29,13 +30,17 @@ export async function storeNarrative(
   narrative: string,
 ): Promise<void> {
   const text = encryptCell(tenant, cellOf(key), narrative);
-  const data = { tenantId: tenant.id, ...key, text, expiresAt: new Date(Date.now() + LIFETIME_MS) };
+  const data = {
+    tenantId: tenant.id,
+    ...key,
+    text,
+    expiresAt: new Date(Date.now() + NARRATIVE_LIFETIME_MS),
+  };
   await scope.db.narrative.deleteMany({ where: key });
   await scope.db.narrative.createMany({ data, skipDuplicates: true });
 }
 
 export async function removeExpiredNarratives(tenantId: string): Promise<void> {
-  await withTenantScope(tenantId, (scope) =>
-    scope.db.narrative.deleteMany({ where: { expiresAt: { lte: new Date() } } }),
-  );
+  const where = { expiresAt: { lte: await readExpiryTime() } };
+  await withTenantScope(tenantId, (scope) => scope.db.narrative.deleteMany({ where }));
 }

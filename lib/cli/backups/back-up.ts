@@ -1,6 +1,7 @@
 import { mkdir, rename, rm, stat } from "node:fs/promises";
 import path from "node:path";
 import type pg from "pg";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { listSequences, listTables, readTable } from "@/lib/platform/database/copy-tables";
 import { appliedNames } from "@/lib/platform/database/migrate";
 import { withOwner } from "@/lib/platform/database/owner";
@@ -68,7 +69,7 @@ export async function backUp(
     throw new OperatorError(`No backup was made in ${folder}: ${errorMessage(error)}`);
   }
 
-  const expired = await expireBackups(folder);
+  const expired = await expireBackups(folder, await readExpiryTime());
   const { size: bytes } = await stat(file);
   report(options, { file, bytes, createdAt, expiresAt, expired }, [
     `Backed up to ${file} (${counted(bytes, "byte")}). It expires on ${expiresAt.slice(0, 10)}.`,

@@ -14,23 +14,23 @@ export function stamp(time: Date): string {
   return time.toISOString().replace(/[:.]/g, "-");
 }
 
-export function hasExpired({ expiresAt }: Header): boolean {
-  return Date.parse(expiresAt) <= Date.now();
+export function hasExpired({ expiresAt }: Header, now = new Date()): boolean {
+  return new Date(expiresAt) <= now;
 }
 
-async function isDue(file: string): Promise<boolean> {
+async function isDue(file: string, now: Date): Promise<boolean> {
   // What a killed backup left behind holds keys and personal data too.
-  if (file.endsWith(".partial")) return (await stat(file)).mtimeMs < Date.now() - DAY_MS;
-  return readArchive(file, hasExpired);
+  if (file.endsWith(".partial")) return (await stat(file)).mtimeMs < now.getTime() - DAY_MS;
+  return readArchive(file, (header) => hasExpired(header, now));
 }
 
 /** Deletes the folder's expired backups, and no file that doesn't say itself that it is one. */
-export async function expireBackups(folder: string): Promise<string[]> {
+export async function expireBackups(folder: string, now = new Date()): Promise<string[]> {
   const expired: string[] = [];
   for (const name of await readdir(folder).catch(() => [])) {
     const file = path.join(folder, name);
     if (!/^kairn-.+\.backup(\.partial)?$/.test(name)) continue;
-    if (!(await isDue(file).catch(() => false))) continue;
+    if (!(await isDue(file, now).catch(() => false))) continue;
     await rm(file, { force: true });
     expired.push(file);
   }

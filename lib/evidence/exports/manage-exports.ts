@@ -2,6 +2,7 @@ import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import { type Actor, SYSTEM } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
+import { readExpiryTime, recentExpiryTime } from "@/lib/platform/clock/reading";
 import type { ComplianceExport, Prisma } from "@/lib/platform/database/generated/client";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { limit, wholeNumber } from "@/lib/platform/fields";
@@ -49,7 +50,7 @@ function describe(tenant: Tenant, row: ComplianceExport): ExportJob {
 
 /** An export is out of reach from the moment that it expires, whenever its rows are removed. */
 function unexpired(): Prisma.ComplianceExportWhereInput {
-  return { OR: [{ expiresAt: null }, { expiresAt: { gt: new Date() } }] };
+  return { OR: [{ expiresAt: null }, { expiresAt: { gt: recentExpiryTime() } }] };
 }
 
 async function findRow(scope: TenantScope, id: string): Promise<ComplianceExport> {
@@ -137,7 +138,7 @@ export async function deleteExport(
 }
 
 export async function removeExpiredExports(tenantId: string): Promise<void> {
-  const where = { expiresAt: { lte: new Date() } };
+  const where = { expiresAt: { lte: await readExpiryTime() } };
   for (const row of await withTenantScope(tenantId, (scope) =>
     scope.db.complianceExport.findMany({ where }),
   )) {

@@ -7,7 +7,7 @@ import { notFound } from "@/lib/platform/problem";
 import type { Principal } from "../principal";
 import { withGrant } from "../recent-check";
 import { Email, RoleName, requireUnused, withAccounts } from "../users";
-import { type AccountLink, issueLink } from "./links";
+import { type AccountLink, isOpen, issueLink } from "./links";
 
 export const NewInvitation = z.strictObject({ email: Email, role: RoleName.default("member") });
 
@@ -26,8 +26,9 @@ export const SentInvitation = Invitation.extend({
 });
 export type SentInvitation = z.infer<typeof SentInvitation>;
 
-function describe({ id, email, role, expiresAt }: AccountLink): Invitation {
-  const status = expiresAt > new Date() ? "open" : "expired";
+function describe(link: AccountLink): Invitation {
+  const { id, email, role, expiresAt } = link;
+  const status = isOpen(link) ? "open" : "expired";
   return { id, email, role: role ?? "member", status, expiresAt: expiresAt.toISOString() };
 }
 

@@ -1,3 +1,5 @@
+import { isLive, liveExpiries } from "@/lib/platform/clock/lifetime";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { config } from "@/lib/platform/config";
 import type { AccountLink } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
@@ -32,14 +34,24 @@ export async function issueLink(
   const { tenantId } = scope;
   const { email, purpose } = link;
   const token = `${tenantId}.${randomSecret()}`;
+  const longAgo = new Date(Number(await readExpiryTime(scope)) - 30 * DAY_MS);
   await scope.db.accountLink.deleteMany({
-    where: { OR: [{ email, purpose }, { expiresAt: { lt: new Date(Date.now() - 30 * DAY_MS) } }] },
+    where: { OR: [{ email, purpose }, { expiresAt: { lt: longAgo } }] },
   });
   const expiresAt = new Date(Date.now() + LIFETIMES[purpose]);
   const row = await scope.db.accountLink.create({
     data: { tenantId, provesEmail: true, ...link, tokenHash: hashApiKey(token), expiresAt },
   });
   return { link: row, url: `${config().url}/confirm?${new URLSearchParams({ token })}` };
+}
+
+export function isOpen({ purpose, expiresAt }: AccountLink): boolean {
+  return isLive(expiresAt, LIFETIMES[purpose as Purpose]);
+}
+
+/** The expiry times of the open links that have this purpose. */
+export function openExpiries(purpose: Purpose): { gt: Date; lte: Date } {
+  return liveExpiries(LIFETIMES[purpose]);
 }
 
 export function spentLink(): Problem {
@@ -53,10 +65,8 @@ export function tenantOfLink(token: string): string {
 }
 
 export async function readLink(scope: TenantScope, token: string): Promise<AccountLink> {
-  const link = await scope.db.accountLink.findFirst({
-    where: { tokenHash: hashApiKey(token), expiresAt: { gt: new Date() } },
-  });
-  if (!link) throw spentLink();
+  const link = await scope.db.accountLink.findFirst({ where: { tokenHash: hashApiKey(token) } });
+  if (!link || !isOpen(link)) throw spentLink();
   return link;
 }
 

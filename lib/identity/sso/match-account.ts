@@ -5,7 +5,7 @@ import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { sendMail } from "@/lib/platform/mail";
 import { Problem } from "@/lib/platform/problem";
 import { readTenant } from "@/lib/platform/tenant";
-import { issueLink } from "../accounts/links";
+import { issueLink, openExpiries } from "../accounts/links";
 import { countAttempt, perAccount } from "../attempts";
 import { enforcedConnection, passGate, type SessionClaims, ssoRequired } from "../gate";
 import { readSession } from "../sessions";
@@ -63,7 +63,7 @@ async function provision(
 ): Promise<User> {
   const email = verifiedEmail(profile);
   const invitation = await scope.db.accountLink.findFirst({
-    where: { email, purpose: "invitation", expiresAt: { gt: new Date() } },
+    where: { email, purpose: "invitation", expiresAt: openExpiries("invitation") },
   });
   const role = invitation?.role ?? (rules?.provision ? rules.defaultRole : undefined);
   if (!role) throw noAccount();

@@ -3,6 +3,7 @@ import type { Actor } from "@/lib/audit/actor";
 import { type Action, recordAction } from "@/lib/audit/record-action";
 import { recordRefusal } from "@/lib/audit/record-refusal";
 import { defaultRedactor } from "@/lib/pii/redactor";
+import { isLive } from "@/lib/platform/clock/lifetime";
 import { config } from "@/lib/platform/config";
 import {
   findAccessToken,
@@ -25,7 +26,7 @@ import { randomSecret } from "../random-secret";
 // A problem's code here is the `error` of RFC 6749 §5.2.
 
 export const TOKEN_START = "kat_";
-const TOKEN_SECONDS = 15 * 60;
+export const TOKEN_SECONDS = 15 * 60;
 const WRONG_SECRETS = { limit: 100, seconds: 60 };
 const TOKENS_PER_CLIENT = { limit: 60, seconds: 60 };
 
@@ -145,7 +146,9 @@ export async function checkAccessToken(token: string, origin: Actor): Promise<Pr
   if (!found) throw unknownTenant("The access token is not valid.");
   const { tenant, scopes, expiresAt } = found;
   const identity = identityOf(found);
-  const reason = expiresAt > new Date() ? obstacle(found, origin) : "The access token has expired.";
+  const reason = isLive(expiresAt, TOKEN_SECONDS * 1000)
+    ? obstacle(found, origin)
+    : "The access token has expired.";
   if (!reason) return { credential: "oauth", tenant, permissions: permissionsOf(scopes), identity };
   await recordRefusal(
     tenant.id,

@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { recentExpiryTime } from "@/lib/platform/clock/reading";
 import type { PipelineRun } from "@/lib/platform/database/generated/client";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import type { StoredFile } from "@/lib/platform/stored-files";
@@ -72,7 +73,7 @@ export async function dropFiles(
 export function describeRun(tenant: Tenant, row: PipelineRun): Run {
   const { id, pipelineId, progress, output, expiresAt, error, requestedBy } = row;
   // An output is out of reach from the moment that it expires, whenever its pieces are removed.
-  const isStored = output && expiresAt && expiresAt > new Date();
+  const isStored = output && expiresAt && expiresAt > recentExpiryTime();
   return {
     id,
     pipelineId,

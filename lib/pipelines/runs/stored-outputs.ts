@@ -1,5 +1,6 @@
 import { type Actor, SYSTEM } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import type { Prisma } from "@/lib/platform/database/generated/client";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { enqueueJob } from "@/lib/platform/jobs/job-table";
@@ -25,7 +26,7 @@ export async function removeOutputs(
 }
 
 export async function removeExpiredFiles(tenantId: string): Promise<void> {
-  const due = { expiresAt: { lte: new Date() } };
+  const due = { expiresAt: { lte: await readExpiryTime() } };
   await withTenantScope(tenantId, (scope) => expireUploads(scope, due));
   await withTenantScope(tenantId, (scope) => removeOutputs(scope, due));
 }

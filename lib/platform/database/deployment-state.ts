@@ -5,7 +5,7 @@ import { withTenantSql } from "./sql-scope";
 // What the operator watches, across all tenants. Like the look-ups, these queries read through the
 // `pre_tenant_lookup` policy, and nothing that they return is personal.
 
-async function survey<Row extends pg.QueryResultRow>(query: string): Promise<Row[]> {
+export async function survey<Row extends pg.QueryResultRow>(query: string): Promise<Row[]> {
   const results = await pool().query(`${restrictTransaction("app.lookup", "on")}; ${query}`);
   return (results as unknown as pg.QueryResult<Row>[])[1]?.rows ?? [];
 }

@@ -130,10 +130,22 @@ export async function listUnsealedTenants(): Promise<string[]> {
 
 export type DueJob = { tenantId: string; kind: string; subject: string; runAt: Date };
 
-export function listDueJobs(): Promise<DueJob[]> {
+export function listDueJobs(): Promise<(DueJob & { waitedMs: number })[]> {
+  return lookUp(
+    `SELECT tenant_id AS "tenantId", kind, subject, run_at AS "runAt",
+            (extract(epoch FROM now() - run_at) * 1000)::float8 AS "waitedMs"
+     FROM jobs WHERE run_at <= now() ORDER BY run_at LIMIT 500`,
+  );
+}
+
+/** The jobs of these kinds that are leased or paused for longer than any job ever is. */
+export function listStrandedJobs(kinds: string[], longestPauseSeconds: number): Promise<DueJob[]> {
   return lookUp(
     `SELECT tenant_id AS "tenantId", kind, subject, run_at AS "runAt" FROM jobs
-     WHERE run_at <= now() ORDER BY run_at LIMIT 500`,
+     WHERE kind = ANY (ARRAY[${kinds.map(pg.escapeLiteral).join(",")}]::text[])
+       AND run_at > now() + interval '1 minute'
+         + CASE WHEN lease IS NULL THEN ${Number(longestPauseSeconds)} ELSE 0 END * interval '1 second'
+     LIMIT 500`,
   );
 }
 

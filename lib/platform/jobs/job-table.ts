@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { EventEmitter } from "node:events";
+import type { DueJob } from "../database/lookups";
 import { type SqlScope, withTenantSql } from "../database/sql-scope";
 import { singleton } from "../singleton";
 import { type JobKey, wakeWorker } from "./queue";
@@ -52,6 +53,21 @@ export async function nudgeJob(
     [tenantId, kind, subject, endPause],
   );
   if (job?.isDue) scope.afterCommit(async () => nudges.emit("due", { tenantId, kind, subject }));
+}
+
+/**
+ * Brings back a job that was dated while the database's clock was ahead. A worker that still holds
+ * it has the length of a lease to renew that.
+ */
+export async function recallJob({ tenantId, kind, subject, runAt }: DueJob): Promise<void> {
+  await withTenantSql(tenantId, (scope) =>
+    scope.sql(
+      `UPDATE jobs SET run_at = now() + CASE WHEN lease IS NULL THEN interval '0'
+         ELSE interval '${LEASE_SECONDS} seconds' END
+       WHERE ${ROW} AND run_at = $4`,
+      [tenantId, kind, subject, runAt],
+    ),
+  );
 }
 
 /** One worker's hold on one row. Once another worker has taken the row, its methods do nothing. */

@@ -73,7 +73,7 @@ export async function dropCalls(jobs: DueJob[]): Promise<void> {
 
 /** Calls a worker to a row. A second call for the same turn of the same row adds nothing. */
 export async function wakeWorker(job: DueJob): Promise<void> {
-  const { runAt: _, ...key } = job;
+  const key = { tenantId: job.tenantId, kind: job.kind, subject: job.subject };
   const options = {
     jobId: callId(job),
     removeOnComplete: true,

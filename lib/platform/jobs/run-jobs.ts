@@ -1,8 +1,13 @@
-import { type DueJob, listDueJobs, listUnscheduledTenants } from "../database/lookups";
+import {
+  type DueJob,
+  listDueJobs,
+  listStrandedJobs,
+  listUnscheduledTenants,
+} from "../database/lookups";
 import { withTenantSql } from "../database/sql-scope";
 import { log } from "../log";
 import { repeat } from "../repeat";
-import { enqueueJob, JobLease, LEASE_SECONDS, nudges } from "./job-table";
+import { enqueueJob, JobLease, LEASE_SECONDS, nudges, recallJob } from "./job-table";
 import { CONCURRENCY, type JobKey, listenForJobs, wakeWorker } from "./queue";
 
 export type Job = {
@@ -26,6 +31,7 @@ export class Pause {
 }
 
 const MAX_ATTEMPTS = 5;
+const LONGEST_PAUSE_SECONDS = 3600;
 const MAX_WAITING = 250;
 const SWEEP_MS = 2000;
 
@@ -33,7 +39,8 @@ async function attempt(job: Job, { tenantId, subject }: JobKey, lease: JobLease)
   const heartbeat = setInterval(() => lease.renew().catch(() => {}), (LEASE_SECONDS * 1000) / 4);
   try {
     const end = await (lease.attempts > MAX_ATTEMPTS ? job.giveUp : job.run)?.(tenantId, subject);
-    const pause = end instanceof Pause ? end.seconds : job.everySeconds?.();
+    const pause =
+      end instanceof Pause ? Math.min(end.seconds, LONGEST_PAUSE_SECONDS) : job.everySeconds?.();
     await (pause === undefined ? lease.finish() : lease.release(pause, 0));
   } catch (error) {
     log.error("A job failed", {
@@ -50,6 +57,8 @@ async function attempt(job: Job, { tenantId, subject }: JobKey, lease: JobLease)
 }
 
 async function schedule(jobs: Job[]): Promise<void> {
+  const once = jobs.filter((job) => !job.everySeconds).map((job) => job.kind);
+  for (const job of await listStrandedJobs(once, LONGEST_PAUSE_SECONDS)) await recallJob(job);
   for (const { kind, everySeconds } of jobs) {
     if (!everySeconds) continue;
     for (const tenantId of await listUnscheduledTenants(kind, everySeconds())) {
@@ -99,7 +108,7 @@ export function runJobs(jobs: Job[]): () => Promise<void> {
     const queued = due.filter((job) => !jobOf(job)?.waits);
     wakeAll(queued).catch(report);
     // The queue may be away, as Redis can be and as BullMQ's PostgreSQL backend is behind PgBouncer.
-    const unanswered = queued.filter(({ runAt }) => Date.now() - runAt.getTime() > SWEEP_MS);
+    const unanswered = queued.filter(({ waitedMs }) => waitedMs > SWEEP_MS);
     unanswered.slice(0, Math.max(0, CONCURRENCY - running.inSlots)).forEach(start);
   }
 

@@ -2,6 +2,7 @@ import { createHash, createHmac } from "node:crypto";
 import { SYSTEM } from "@/lib/audit/actor";
 import { type AuditEvent, oversize, type Receipt } from "@/lib/audit/event";
 import { ingestEvents } from "@/lib/audit/ingest-events";
+import { isRecent } from "@/lib/platform/clock/lifetime";
 import { config, SINGLE_TENANT_ID } from "@/lib/platform/config";
 import type { InboundWebhook as Row } from "@/lib/platform/database/generated/client";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
@@ -54,8 +55,7 @@ function signatureFits(secret: string, body: Buffer, header: string): boolean {
 
 /** At most once a minute, so that neither a busy sender nor a stranger makes the row a hot spot. */
 async function note(row: Row, column: "lastReceivedAt" | "lastRefusedAt"): Promise<void> {
-  const isStale = (at: Date | null): boolean => Date.now() - (at?.getTime() ?? 0) > NOTE_STEP_MS;
-  if (!isStale(row[column])) return;
+  if (isRecent(row[column], NOTE_STEP_MS)) return;
   await withTenantScope(row.tenantId, (scope) =>
     scope.db.inboundWebhook.updateMany({ where: { id: row.id }, data: { [column]: new Date() } }),
   );

@@ -1,5 +1,6 @@
 import { isoTime } from "@/lib/audit/entry-table";
 import type { Json } from "@/lib/ledger/json";
+import { readExpiryTime } from "@/lib/platform/clock/reading";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { ENTRIES, EVENT_TYPES } from "../terms";
 import type { Delivery } from "./schemas";
@@ -12,6 +13,9 @@ export type Attempt = Pick<Delivery, "responseStatus" | "error" | "durationMs"> 
 const KEPT_DELIVERIES = 200;
 
 const OF_ENDPOINT = "tenant_id = $1 AND webhook_id = $2";
+// An attempt that is dated in the future was made before the clock came back.
+const LATEST_FIRST = `attempted_at > clock_timestamp() + interval '1 minute',
+  attempted_at DESC, position DESC`;
 const COLUMNS = `id, type, data, status, attempts, response_status AS "responseStatus", error,
   duration_ms AS "durationMs", ${isoTime("created_at")} AS "createdAt",
   ${isoTime("attempted_at")} AS "attemptedAt"`;
@@ -71,9 +75,9 @@ export async function recordAttempt(
     [scope.tenantId, webhookId, id, responseStatus, error, durationMs],
   );
   await scope.sql(
-    `DELETE FROM webhook_deliveries WHERE ${OF_ENDPOINT} AND status <> 'pending' AND attempted_at < (
-       SELECT attempted_at FROM webhook_deliveries WHERE ${OF_ENDPOINT} AND status <> 'pending'
-       ORDER BY attempted_at DESC OFFSET ${KEPT_DELIVERIES - 1} LIMIT 1)`,
+    `DELETE FROM webhook_deliveries WHERE ${OF_ENDPOINT} AND id IN (
+       SELECT id FROM webhook_deliveries WHERE ${OF_ENDPOINT} AND status <> 'pending'
+       ORDER BY ${LATEST_FIRST} OFFSET ${KEPT_DELIVERIES})`,
     [scope.tenantId, webhookId],
   );
   return delivery;
@@ -87,7 +91,7 @@ export function triedDeliveries(
 ): Promise<Delivery[]> {
   return scope.sql<Delivery>(
     `SELECT ${COLUMNS} FROM webhook_deliveries WHERE ${OF_ENDPOINT} AND attempts > 0
-     ORDER BY attempted_at DESC, position DESC LIMIT $3`,
+     ORDER BY ${LATEST_FIRST} LIMIT $3`,
     [scope.tenantId, webhookId, limit],
   );
 }
@@ -98,10 +102,10 @@ export function triedDeliveries(
  */
 export async function thinCheckpoints(scope: SqlScope, webhookId: string): Promise<void> {
   const stale = `${OF_ENDPOINT} AND status = 'pending' AND type = 'checkpoint.created'
-    AND created_at < now() - interval '1 day'`;
+    AND created_at < $3::timestamptz - interval '1 day'`;
   await scope.sql(
     `DELETE FROM webhook_deliveries WHERE ${stale} AND attempts = 0
        AND position < (SELECT max(position) FROM webhook_deliveries WHERE ${stale})`,
-    [scope.tenantId, webhookId],
+    [scope.tenantId, webhookId, await readExpiryTime(scope)],
   );
 }

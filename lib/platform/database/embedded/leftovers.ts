@@ -30,9 +30,9 @@ export async function clearLeftovers(cluster: string, programs: Programs): Promi
   const pid = Number.parseInt(text, 10);
   if (await servesCluster(pid, cluster, programs)) {
     process.kill(pid, "SIGINT");
-    const deadline = Date.now() + 60_000;
+    const deadline = performance.now() + 60_000;
     while (processIdentity(pid) !== undefined) {
-      if (Date.now() > deadline) {
+      if (performance.now() > deadline) {
         throw new OperatorError(`The PostgreSQL of an earlier run (process ${pid}) won't stop.`);
       }
       await sleep(50);
