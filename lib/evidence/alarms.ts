@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { entryAt } from "@/lib/audit/entry-table";
 import { readHead } from "@/lib/audit/head";
 import { parseCheckpoint } from "@/lib/ledger/checkpoint";
+import { readSealWait } from "@/lib/platform/clock/seal-wait";
 import { lockForTenant, type SqlScope } from "@/lib/platform/database/sql-scope";
 import { log } from "@/lib/platform/log";
 import { announce, wakeWebhooks } from "@/lib/webhooks/announce";
@@ -100,8 +100,9 @@ const SEAL_PATIENCE_MS = 60_000;
 
 /** Unsealed entries are the ones that could be cut off unnoticed, so a stalled sealer is an alarm. */
 async function stalledSealer(scope: SqlScope, sealed: number): Promise<LogStatus["alarms"]> {
-  const since = (await entryAt(scope, sealed + 1))?.timestamp;
-  if (!since || Date.now() - Date.parse(since) < SEAL_PATIENCE_MS) return [];
+  const waitedMs = (await readSealWait(scope, sealed)) ?? 0;
+  if (waitedMs < SEAL_PATIENCE_MS) return [];
+  const since = new Date(Date.now() - waitedMs).toISOString();
   const detail = `Entry ${sealed + 1} has waited for a checkpoint since ${since}. Check that a worker is running.`;
   return [{ checker: "sealer", detail, checkedAt: new Date().toISOString() }];
 }
