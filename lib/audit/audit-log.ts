@@ -29,6 +29,9 @@ export const AuditLog = z.object({
   before: AnyJson,
   after: AnyJson,
   metadata: AnyJson,
+  redactedDiff: AnyJson.optional().describe(
+    "Of the fields that are redacted alike on both sides: JSON pointers to those that `changed`, and to those that are `unchanged`",
+  ),
   erased: z.boolean(),
   erasedParts: z.array(z.enum(["actor", "content"])),
   removal: AnyJson.optional().describe("On a notice: the ranges that it removed, signed"),
@@ -65,6 +68,7 @@ export function toAuditLog(entry: StoredEntry): AuditLog {
     before: readJsonColumn(entry.before),
     after: readJsonColumn(entry.after),
     metadata: readJsonColumn(entry.metadata),
+    ...(entry.redactedDiff !== null && { redactedDiff: readJsonColumn(entry.redactedDiff) }),
     erased: erasedParts.length > 0,
     erasedParts,
     ...(entry.removal !== null && { removal: readJsonColumn(entry.removal) }),

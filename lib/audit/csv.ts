@@ -6,7 +6,7 @@ export type LogField = keyof AuditLog;
 
 export const LOG_FIELDS = Object.keys(AuditLog.shape) as [LogField, ...LogField[]];
 export const CSV_FIELDS = LOG_FIELDS.filter(
-  (field) => field !== "erasedParts" && field !== "removal",
+  (field) => !["redactedDiff", "erasedParts", "removal"].includes(field),
 );
 
 /** Excel reads a file as UTF-8 only when it starts with this. */
@@ -44,6 +44,6 @@ const isJsonField = new Set<string>(JSON_FIELDS);
 
 export function logsAsCsv(logs: AuditLog[], fields: LogField[]): string {
   const value = (log: AuditLog, field: LogField): unknown =>
-    isJsonField.has(field) && log[field] !== null ? JSON.stringify(log[field]) : log[field];
+    isJsonField.has(field) && log[field] != null ? JSON.stringify(log[field]) : log[field];
   return csvLines(logs.map((log) => fields.map((field) => value(log, field))));
 }

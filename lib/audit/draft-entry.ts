@@ -1,7 +1,9 @@
 import { randomBytes, randomUUID } from "node:crypto";
 import { canonicalJson } from "@/lib/ledger/canonical-json";
 import { type Header, partHash, SALT_BYTES, type Source } from "@/lib/ledger/entry";
+import { type Sides, showsRedaction } from "@/lib/ledger/field-changes";
 import { isJsonObject, type Json, type JsonObject, storableText } from "@/lib/ledger/json";
+import { recordRedactedDiff } from "@/lib/ledger/redacted-diff";
 import { defaultRedactor } from "@/lib/pii/redactor";
 import type { Tenant } from "@/lib/platform/tenant";
 import { type AuditEvent, MAX_INDEXED } from "./event";
@@ -47,6 +49,27 @@ function newSalt(): string {
   return random.toString("hex", used - SALT_BYTES, used);
 }
 
+function column(value: Json): string | null {
+  return value === null ? null : canonicalJson(value);
+}
+
+function changeColumns(
+  { changes = null, before = null, after = null }: AuditEvent,
+  redact: (value: Json) => Json,
+): Pick<StoredEntry, keyof Sides | "redactedDiff"> {
+  const stored = { changes: redact(changes), before: redact(before), after: redact(after) };
+  const texts = {
+    changes: column(stored.changes),
+    before: column(stored.before),
+    after: column(stored.after),
+  };
+  const isRedacted = (text: string | null): boolean => text !== null && showsRedaction(text);
+  const mayHideChange =
+    isRedacted(texts.changes) || (isRedacted(texts.before) && isRedacted(texts.after));
+  const diff = mayHideChange ? recordRedactedDiff({ changes, before, after }, stored) : null;
+  return { ...texts, redactedDiff: column(diff) };
+}
+
 /** Redacts an event, then salts and hashes its two parts. */
 export function draftEntry(event: AuditEvent, context: DraftContext): Draft {
   const { tenant, source, verbatim } = context;
@@ -58,11 +81,8 @@ export function draftEntry(event: AuditEvent, context: DraftContext): Draft {
     value == null ? null : identifier(value);
   const text = (value: string | null | undefined): string | null =>
     value == null ? null : redactor.text(value);
-  const json = (value: Json | undefined, exact?: JsonObject): string | null => {
-    const redacted = value == null ? null : redactor.json(value);
-    if (exact) return canonicalJson({ ...(isJsonObject(redacted) && redacted), ...exact });
-    return redacted === null ? null : canonicalJson(redacted);
-  };
+  const json = (value: Json | undefined): Json => (value == null ? null : redactor.json(value));
+  const metadata = json(event.metadata);
 
   const requestId = text(event.requestId);
   const columns = {
@@ -85,10 +105,10 @@ export function draftEntry(event: AuditEvent, context: DraftContext): Draft {
     entityName: text(event.entityName),
     requestId: requestId && fit(requestId),
     subjects: event.subjects?.map(identifier) ?? null,
-    changes: json(event.changes),
-    before: json(event.before),
-    after: json(event.after),
-    metadata: json(event.metadata, verbatim),
+    ...changeColumns(event, json),
+    metadata: column(
+      verbatim ? { ...(isJsonObject(metadata) && metadata), ...verbatim } : metadata,
+    ),
   };
   const actor = actorJson(columns);
   const content = contentJson(columns);

@@ -35,6 +35,7 @@ const KINDS: Record<keyof StoredEntry, Kind> = {
   before: "text",
   after: "text",
   metadata: "text",
+  redactedDiff: "text",
 };
 
 export function columnOf(field: string): string {
@@ -94,7 +95,7 @@ const PAGE_ROWS = 1000;
 /** A few milliseconds of work, after which other requests get their turn. */
 const STREAMED_ROWS = 250;
 const PAGE_BYTES = 4 << 20;
-const ROW_BYTES = ["changes", "before", "after", "metadata", "removal"]
+const ROW_BYTES = ["changes", "before", "after", "metadata", "redacted_diff", "removal"]
   .map((column) => `coalesce(octet_length(${column}), 0)`)
   .join(" + ");
 

@@ -8,7 +8,7 @@ export const ACTOR_FIELDS = [
   "userId",
   "userName",
 ] as const;
-export const JSON_FIELDS = ["after", "before", "changes", "metadata"] as const;
+export const JSON_FIELDS = ["after", "before", "changes", "metadata", "redactedDiff"] as const;
 /** Like `ACTOR_FIELDS`, in the order of canonical JSON. */
 export const CONTENT_FIELDS = [
   "after",
@@ -17,6 +17,7 @@ export const CONTENT_FIELDS = [
   "entityId",
   "entityName",
   "metadata",
+  "redactedDiff",
   "requestId",
   "subjects",
 ] as const;

@@ -51,6 +51,8 @@ export type Entry = Omit<Receipt, "duplicate"> &
     subjects: string[] | null;
     erased: boolean;
     erasedParts: ("actor" | "content")[];
+    /** Of the fields that are redacted alike on both sides: which changed, and which did not. */
+    redactedDiff?: unknown;
     removal?: unknown;
     prevHash: string;
   };

@@ -114,7 +114,6 @@ test("an entry shows what changed, field by field", async ({ page, tenant }) => 
   const shapes = [
     { plan: { from: "free", to: "team" } },
     { plan: { old: "free", new: "team" } },
-    { plan: ["free", "team"] },
     [{ field: "plan", oldValue: "free", newValue: "team" }],
     { before: { plan: "free" }, after: { plan: "team" } },
   ];
@@ -146,7 +145,7 @@ test("an entry shows what changed, field by field", async ({ page, tenant }) => 
     await shown("Changes").toEqual([["plan", "free", "team"]]);
   }
   await page.keyboard.press("Escape");
-  await expect(button(page, "shape4")).toBeFocused();
+  await expect(button(page, "shape3")).toBeFocused();
 });
 
 test("markup in stored fields stays text", async ({ page, tenant }) => {

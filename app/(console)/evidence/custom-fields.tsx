@@ -28,6 +28,7 @@ const FIELDS: Record<LogField, boolean> = {
   before: false,
   after: false,
   metadata: false,
+  redactedDiff: false,
   erased: false,
   erasedParts: false,
   removal: false,

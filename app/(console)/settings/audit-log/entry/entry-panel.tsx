@@ -6,21 +6,21 @@ import { Facts } from "@/app/_components/facts";
 import { Loaded } from "@/app/_components/loaded";
 import { Notice } from "@/app/_components/notice";
 import type { AuditLog, LogPage } from "@/lib/client/types";
-import type { Json } from "@/lib/ledger/json";
+import { compareSides, readChanges } from "@/lib/ledger/field-changes";
 import { useView } from "../use-view";
 import { EntryFacts } from "./entry-facts";
-import { compare, readChanges } from "./field-changes";
 import { DiffTable, ValueTable } from "./field-tables";
 import { ErasedParts, RemovalNotice } from "./removals";
 
-function Changes({ changes }: { changes: Json }): ReactNode {
-  const fields = readChanges(changes);
+function Changes({ entry: { changes, redactedDiff } }: { entry: AuditLog }): ReactNode {
+  const { fields, rest } = readChanges(changes);
   return (
     <Section title="Changes">
-      {fields ? (
-        <DiffTable label="Changes" fields={fields} />
-      ) : (
-        <ValueTable label="Changes" value={changes} />
+      {fields.length > 0 && (
+        <DiffTable label="Changes" fields={fields} redactedDiff={redactedDiff} />
+      )}
+      {rest !== null && (
+        <ValueTable label={fields.length > 0 ? "Other changes" : "Changes"} value={rest} />
       )}
     </Section>
   );
@@ -38,11 +38,12 @@ function EntryDetails({ entry }: { entry: AuditLog }): ReactNode {
         <Section title="Before and after">
           <DiffTable
             label="Before and after"
-            fields={compare(before ?? undefined, after ?? undefined)}
+            fields={compareSides(entry)}
+            redactedDiff={entry.redactedDiff}
           />
         </Section>
       )}
-      {changes !== null && <Changes changes={changes} />}
+      {changes !== null && <Changes entry={entry} />}
       {metadata !== null && (
         <Section title="Metadata">
           <ValueTable label="Metadata" value={metadata} />

@@ -1,8 +1,9 @@
 import { type ReactNode, useState } from "react";
 import { counted } from "@/app/_client/format";
 import { classes } from "@/app/_components/classes";
+import { compare, type FieldChange } from "@/lib/ledger/field-changes";
 import type { Json } from "@/lib/ledger/json";
-import { compare, type FieldChange, isChanged } from "./field-changes";
+import { apparentState, changeStates } from "@/lib/ledger/redacted-diff";
 
 const CELL = "wrap-anywhere whitespace-pre-wrap px-2.5 py-1.5 text-left align-top";
 
@@ -47,28 +48,59 @@ function FieldGrid({ label, headers, fields, cells }: GridProps): ReactNode {
   );
 }
 
-function Side({ value, colours }: { value: Json | undefined; colours: string | false }): ReactNode {
+type SideProps = { value: Json | undefined; colours: string | false; note?: string | false };
+
+function Side({ value, colours, note }: SideProps): ReactNode {
   if (value === undefined)
     return <td className={`${CELL} font-sans text-muted italic`}>not set</td>;
-  return <td className={classes(CELL, colours)}>{shown(value)}</td>;
+  return (
+    <td className={classes(CELL, colours)}>
+      {shown(value)}
+      {note && <span className="block font-medium font-sans">{note}</span>}
+    </td>
+  );
 }
 
-export function DiffTable({ label, fields }: { label: string; fields: FieldChange[] }): ReactNode {
+/** For a field whose two sides are redacted alike. */
+const NOTES = {
+  changed: "Changed. Both values are redacted.",
+  unchanged: "The same as before.",
+  unknown: "It can't be told whether this changed.",
+};
+
+type DiffProps = { label: string; fields: FieldChange[]; redactedDiff?: Json };
+
+export function DiffTable({ label, fields, redactedDiff }: DiffProps): ReactNode {
   const [showsAll, setShowsAll] = useState(false);
-  const changed = fields.filter(isChanged);
+  const stateOf = changeStates(redactedDiff);
+  const changed = fields.filter((field) => stateOf(field) !== "unchanged");
   const unchanged = fields.length - changed.length;
+
+  function cells(field: FieldChange): ReactNode {
+    const state = stateOf(field);
+    const unknown = state === "unknown" && "bg-warn-soft text-warn";
+    return (
+      <>
+        <Side
+          value={field.before}
+          colours={state === "changed" ? "bg-bad-soft text-bad" : unknown}
+        />
+        <Side
+          value={field.after}
+          colours={state === "changed" ? "bg-good-soft text-good" : unknown}
+          note={apparentState(field) === "unknown" && NOTES[state]}
+        />
+      </>
+    );
+  }
+
   return (
     <>
       <FieldGrid
         label={label}
         headers={["Before", "After"]}
         fields={showsAll || changed.length === 0 ? fields : changed}
-        cells={(field) => (
-          <>
-            <Side value={field.before} colours={isChanged(field) && "bg-bad-soft text-bad"} />
-            <Side value={field.after} colours={isChanged(field) && "bg-good-soft text-good"} />
-          </>
-        )}
+        cells={cells}
       />
       {unchanged > 0 && changed.length > 0 && (
         <button
