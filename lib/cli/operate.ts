@@ -1,5 +1,6 @@
 import { OPERATOR } from "@/lib/audit/actor";
-import { resumeLog } from "@/lib/evidence/resume-log";
+import { type Resumption, resumeLog } from "@/lib/evidence/resume-log";
+import type { SeqRange } from "@/lib/ledger/entry";
 import { config, SINGLE_TENANT_ID } from "@/lib/platform/config";
 import { listTenantDeletions, listTenants } from "@/lib/platform/database/lookups";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
@@ -79,6 +80,28 @@ export async function showDeletions(options: Reporting): Promise<void> {
   report(options, { deletions }, lines.length > 0 ? lines : ["No tenant has been deleted."]);
 }
 
+const MAX_RANGES_SHOWN = 20;
+
+function listRanges(ranges: SeqRange[]): string {
+  const shown = ranges
+    .slice(0, MAX_RANGES_SHOWN)
+    .map(([first, last]) => (first === last ? `${first}` : `${first} to ${last}`));
+  return shown.join(", ") + (ranges.length > shown.length ? ", and more that --json lists" : "");
+}
+
+function describeAccepted({ acceptedDamage: damage, verdict }: Resumption): string[] {
+  if (!damage)
+    return ["The damage couldn't be listed, so none was accepted and the alarm stays up."];
+  const other = verdict.sinceResumption?.otherDamage;
+  return [
+    damage.changed.length > 0 && `Accepted as changed: ${listRanges(damage.changed)}.`,
+    damage.missing.length > 0 && `Accepted as missing: ${listRanges(damage.missing)}.`,
+    damage.strays.length > 0 &&
+      `Accepted: ${counted(damage.strays.length, "row")} outside the log.`,
+    other ? `Not accepted: ${other.detail}` : "Any other damage will raise a new alarm.",
+  ].filter((line) => line !== false);
+}
+
 export async function resume(
   options: Reporting & { tenant?: string; reason: string },
 ): Promise<void> {
@@ -91,5 +114,6 @@ export async function resume(
     intact
       ? "It verifies now."
       : `Resuming repairs nothing, and the whole log still fails: ${detail}`,
+    ...(intact ? [] : describeAccepted(result)),
   ]);
 }

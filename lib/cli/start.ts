@@ -1,5 +1,6 @@
 import { refusalBuffer } from "@/lib/audit/record-refusal";
 import { reportRolledBackLogs } from "@/lib/evidence/rolled-back-logs";
+import { watchSealer } from "@/lib/evidence/stalled-sealer";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { config } from "@/lib/platform/config";
 import { announceInstance } from "@/lib/platform/instance";
@@ -61,6 +62,7 @@ export async function start({ demo }: { demo?: boolean }): Promise<void> {
   atExit(() => refusalBuffer().flush());
   if (settings.WORKER_MODE === "in-process") atExit(startWorkers());
   lookForRollbacks();
+  atExit(watchSealer());
   if (embedded) {
     atExit(
       repeat("Expiring backups", EXPIRY_PAUSE_MS, async () =>

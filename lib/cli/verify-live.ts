@@ -1,5 +1,6 @@
 import type { PublishedCheckpoint, Verdict } from "@/lib/client/types";
 import { openCheckpoint, parseCheckpoint } from "@/lib/ledger/checkpoint";
+import { DAMAGE_SENTENCES } from "@/lib/ledger/describe-resumption";
 import { verifyConsistency } from "@/lib/ledger/proofs";
 import { OperatorError } from "@/lib/platform/operator-error";
 import { Api, type Target } from "./api";
@@ -45,11 +46,22 @@ function describe(verdict: Verdict): string[] {
       ? [`The operator resumed the log at entry ${verdict.resumedAt.join(", ")}.`]
       : [];
   if (!verdict.intact) {
-    const id = verdict.brokenAtId ? [`The entry's id is ${verdict.brokenAtId}.`] : [];
-    return [`BROKEN (${verdict.brokenReason})`, "", verdict.detail ?? "", ...id, ...resumed];
+    const since = verdict.sinceResumption;
+    const { brokenReason, brokenAtId, detail = "" } = since?.otherDamage ?? verdict;
+    return [
+      `BROKEN (${brokenReason})`,
+      "",
+      detail,
+      ...(brokenAtId ? [`The entry's id is ${brokenAtId}.`] : []),
+      ...(since ? [DAMAGE_SENTENCES[since.finding]] : []),
+      ...(detail === verdict.detail ? [] : [`The first fault in the log: ${verdict.detail}`]),
+      ...resumed,
+    ];
   }
   return [
-    "INTACT, by the server's own check.",
+    verdict.verified < verdict.total
+      ? `INTACT in its last ${entries(verdict.verified)}, by the server's own check. The others were not read.`
+      : "INTACT, by the server's own check.",
     "",
     `${entries(verdict.verified)} of ${verdict.total.toLocaleString("en")} verified; ${verdict.unsealed.toLocaleString("en")} not sealed yet.`,
     ...(verdict.checkedOutside
@@ -67,9 +79,19 @@ export async function verifyLive(
   let verdict = await api.json<Verdict>("GET", "/audit-logs/verify", {
     query: { limit: flags.limit },
   });
-  const compares = verdict.intact && (flags.key !== undefined || flags.checkpoint !== undefined);
+  // A log whose only damage is old is still sealed, so it can still be held against a checkpoint.
+  const isSealable = verdict.intact || verdict.sinceResumption?.otherDamage === null;
+  const compares = isSealable && (flags.key !== undefined || flags.checkpoint !== undefined);
   const detail = compares ? await mismatchWithKept(api, flags) : undefined;
-  if (detail) verdict = { ...verdict, intact: false, brokenReason: "checkpoint_mismatch", detail };
+  if (detail) {
+    const { brokenAtSeq: _seq, brokenAtId: _id, sinceResumption: _since, ...counts } = verdict;
+    const fault = {
+      brokenReason: "checkpoint_mismatch",
+      brokenPart: "checkpoint",
+      detail,
+    } as const;
+    verdict = { ...counts, intact: false, ...fault };
+  }
   const proved =
     verdict.intact && flags.checkpoint
       ? ["The log extends your checkpoint; that was proved on this machine."]

@@ -98,7 +98,9 @@ export class Kairn {
     keys: VerifierKeys,
   ): Promise<ProvedEntry> {
     const id = encodeURIComponent(typeof entry === "string" ? entry : entry.id);
-    const proof = await this.#connection.retrying<InclusionProof>(`/audit-logs/${id}/proof`);
+    // As a step of a path, `.` and `..` would be resolved away.
+    const path = /^\.\.?$/.test(id) ? `/audit/proof?id=${id}` : `/audit-logs/${id}/proof`;
+    const proof = await this.#connection.retrying<InclusionProof>(path);
     return checkInclusion(proof, keys, entry);
   }
 

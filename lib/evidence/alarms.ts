@@ -1,11 +1,12 @@
 import { z } from "zod";
 import { readHead } from "@/lib/audit/head";
 import { parseCheckpoint } from "@/lib/ledger/checkpoint";
-import { readSealWait } from "@/lib/platform/clock/seal-wait";
 import { lockForTenant, type SqlScope } from "@/lib/platform/database/sql-scope";
 import { log } from "@/lib/platform/log";
 import { announce, wakeWebhooks } from "@/lib/webhooks/announce";
 import { readStoredNote } from "./checkpoints";
+import { checkForStall } from "./stalled-sealer";
+import { DamageFinding } from "./verdict";
 
 const CHECKERS = ["verification", "sealer", "retention"] as const;
 export type Checker = (typeof CHECKERS)[number];
@@ -15,18 +16,23 @@ const Finding = z.object({
   brokenReason: z.string().optional(),
   brokenAtSeq: z.number().nullish(),
   brokenAtId: z.string().nullish(),
+  brokenPart: z.string().optional(),
   resumedSince: z
     .boolean()
     .optional()
-    .describe("The break is an old one, and the log is intact since it was resumed"),
+    .describe("The log was resumed after this break, and has no other"),
+  resumption: DamageFinding.optional(),
 });
-type Finding = z.infer<typeof Finding>;
+export type Finding = z.infer<typeof Finding>;
 
 export const LogStatus = z.object({
   entries: z.int(),
   unsealed: z.int(),
   sealedAt: z.string().nullable(),
-  verifiedAt: z.string().nullable().describe("The last verification of the whole log"),
+  verifiedAt: z
+    .string()
+    .nullable()
+    .describe("The last verification of the whole log, or the last check that found a break"),
   resumedAt: z.array(z.int()),
   alarms: z.array(Finding.extend({ checker: z.enum(CHECKERS), checkedAt: z.string() })),
 });
@@ -38,17 +44,23 @@ const HEADLINES: Record<Checker, string> = {
   retention: "ALARM: a removal was refused because the database disagrees with the audit log",
 };
 
+/** What is damaged. A forged head or a rollback stays one fault, though each append moves its `seq`. */
+function subjectOf({ brokenReason, brokenPart, brokenAtSeq, detail }: Finding): string {
+  if (brokenPart && brokenPart !== "entry") return brokenPart;
+  return brokenAtSeq == null ? detail : `${brokenReason} at ${brokenAtSeq}`;
+}
+
 /** A fault is found again at every check, and announced only when it is another than before. */
 async function announceIfNew(scope: SqlScope, checker: Checker, fault: Finding): Promise<void> {
-  const known = await readFault(scope, checker);
-  const { detail, brokenReason = null, brokenAtSeq = null, brokenAtId = null } = fault;
-  // A forged head is reported at the last entry, which moves with every append. Its detail doesn't.
-  const isKnown =
-    known &&
-    (known.brokenReason ?? null) === brokenReason &&
-    ((known.brokenAtSeq ?? null) === brokenAtSeq || known.detail === detail);
+  const known = (await readCheck(scope, checker))?.fault;
+  const isKnown = known && !known.resumedSince && subjectOf(known) === subjectOf(fault);
   if (isKnown || fault.resumedSince) return;
+  const { detail, brokenReason = null, brokenAtSeq = null, brokenAtId = null } = fault;
   await announce(scope, "log.broken", { checker, detail, brokenReason, brokenAtSeq, brokenAtId });
+}
+
+export function lockAlarm(scope: SqlScope, checker: Checker): Promise<void> {
+  return lockForTenant(scope, `alarm/${checker}`);
 }
 
 /**
@@ -60,7 +72,7 @@ export async function reportCheck(
   checker: Checker,
   fault?: Finding,
 ): Promise<void> {
-  await lockForTenant(scope, `alarm/${checker}`);
+  await lockAlarm(scope, checker);
   if (fault) {
     log.error(HEADLINES[checker], { tenantId: scope.tenantId, ...fault });
     await announceIfNew(scope, checker, fault);
@@ -79,32 +91,17 @@ async function store(scope: SqlScope, checker: string, fault?: Finding | null): 
   );
 }
 
-/** Remembers the break that the operator resumed after, to tell it from later ones. */
-export function storeAcceptedBreak(scope: SqlScope, fault: Finding | undefined): Promise<void> {
-  return store(scope, "resumption", fault);
-}
+type Check = { checker: Checker; at: Date; fault: Finding | null };
 
-export function readAcceptedBreak(scope: SqlScope): Promise<Finding | null> {
-  return readFault(scope, "resumption");
-}
-
-async function readFault(scope: SqlScope, checker: string): Promise<Finding | null> {
-  const [row] = await scope.sql<{ fault: Finding | null }>(
-    "SELECT fault FROM audit_alarms WHERE tenant_id = $1 AND checker = $2",
-    [scope.tenantId, checker],
+function readChecks(scope: SqlScope, checkers: readonly Checker[]): Promise<Check[]> {
+  return scope.sql<Check>(
+    "SELECT checker, checked_at AS at, fault FROM audit_alarms WHERE tenant_id = $1 AND checker = ANY($2) ORDER BY checker DESC",
+    [scope.tenantId, checkers],
   );
-  return row?.fault ?? null;
 }
 
-const SEAL_PATIENCE_MS = 60_000;
-
-/** Unsealed entries are the ones that could be cut off unnoticed, so a stalled sealer is an alarm. */
-async function stalledSealer(scope: SqlScope, sealed: number): Promise<LogStatus["alarms"]> {
-  const waitedMs = (await readSealWait(scope, sealed)) ?? 0;
-  if (waitedMs < SEAL_PATIENCE_MS) return [];
-  const since = new Date(Date.now() - waitedMs).toISOString();
-  const detail = `Entry ${sealed + 1} has waited for a checkpoint since ${since}. Check that a worker is running.`;
-  return [{ checker: "sealer", detail, checkedAt: new Date().toISOString() }];
+export async function readCheck(scope: SqlScope, checker: Checker): Promise<Check | undefined> {
+  return (await readChecks(scope, [checker]))[0];
 }
 
 /** The state as last seen. Only a verification proves anything. */
@@ -112,19 +109,22 @@ export async function readLogStatus(scope: SqlScope): Promise<LogStatus> {
   const stored = await readStoredNote(scope);
   const checkpoint = stored && parseCheckpoint(stored.note);
   const head = await readHead(scope);
-  const checks = await scope.sql<{ checker: Checker; at: Date; fault: Finding | null }>(
-    "SELECT checker, checked_at AS at, fault FROM audit_alarms WHERE tenant_id = $1 AND checker = ANY($2) ORDER BY checker DESC",
-    [scope.tenantId, CHECKERS],
-  );
-  const alarms = checks.flatMap(({ checker, at, fault }) =>
+  const checks = await readChecks(scope, CHECKERS);
+  const alarms: LogStatus["alarms"] = checks.flatMap(({ checker, at, fault }) =>
     fault ? { ...fault, checker, checkedAt: at.toISOString() } : [],
   );
+  // A log that is broken explains its own stall. An old break or a refused purge doesn't.
+  const isExplained = alarms.some(
+    ({ checker, resumedSince }) => checker !== "retention" && !resumedSince,
+  );
+  const stall = !isExplained && (await checkForStall(scope, checkpoint?.size ?? 0));
+  if (stall) alarms.push({ checker: "sealer", detail: stall, checkedAt: new Date().toISOString() });
   return {
     entries: head.seq - head.purged,
     unsealed: Math.max(0, head.seq - (checkpoint?.size ?? 0)),
     sealedAt: stored?.signedAt.toISOString() ?? null,
     verifiedAt: checks.find(({ checker }) => checker === "verification")?.at.toISOString() ?? null,
     resumedAt: checkpoint?.resumedAt ?? [],
-    alarms: alarms.length > 0 ? alarms : await stalledSealer(scope, checkpoint?.size ?? 0),
+    alarms,
   };
 }

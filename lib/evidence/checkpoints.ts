@@ -53,7 +53,7 @@ export function openNote(
   const checkpoint = openCheckpoint(note, keys);
   if (checkpoint) return { ...checkpoint, note, place };
   const detail = `The checkpoint ${place} isn't signed by a key of this log.`;
-  throw new BrokenError("checkpoint_mismatch", detail);
+  throw new BrokenError("checkpoint_mismatch", detail, { part: "checkpoint" });
 }
 
 export async function storedCheckpoint(

@@ -6,6 +6,7 @@ import { NOTICE_ACTIONS, openRemoval, REMOVAL_LISTS, type RemovalList } from "@/
 import { SeqSet } from "@/lib/ledger/seq-ranges";
 import type { VerifierKey } from "@/lib/ledger/signed-note";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
+import type { Tolerance } from "./tolerance";
 
 /** What correctly signed notices have removed, and the first notice that is not one of them. */
 export type Notices = Record<RemovalList, SeqSet> & { fault?: BrokenError };
@@ -34,13 +35,17 @@ export function unsignedNotice({ seq, id }: StoredEntry): BrokenError {
   return new BrokenError("unauthorized_removal", detail, { seq, id });
 }
 
-export async function readNotices(scope: SqlScope, keys: VerifierKey[]): Promise<Notices> {
+export async function readNotices(
+  scope: SqlScope,
+  keys: VerifierKey[],
+  tolerance?: Tolerance,
+): Promise<Notices> {
   const notices: Notices = { entries: new SeqSet(), actor: new SeqSet(), content: new SeqSet() };
   for await (const page of noticePages(scope)) {
     for (const entry of page) {
       const matches = headerMatches(entry);
       const removal = matches ? openRemoval(headerOf(entry), keys) : undefined;
-      if (!removal)
+      if (!removal && !tolerance?.coversEntry(entry.seq))
         notices.fault ??= matches ? unsignedNotice(entry) : changedEntry(entry, "header");
       for (const list of REMOVAL_LISTS)
         for (const range of removal?.[list] ?? []) notices[list].add(range);

@@ -1,20 +1,22 @@
 import { z } from "zod";
-import { headerMatches } from "@/lib/audit/check-entry";
 import { findEntry } from "@/lib/audit/list-entries";
-import { headerOf } from "@/lib/audit/stored-entry";
+import { headerOf, type StoredEntry } from "@/lib/audit/stored-entry";
 import { BrokenError } from "@/lib/ledger/bundle-verdict";
+import { openCheckpoint } from "@/lib/ledger/checkpoint";
+import { ENTRY_ID } from "@/lib/ledger/entry";
 import {
   consistencyProof,
   inclusionProof,
   verifyConsistency,
   verifyInclusion,
 } from "@/lib/ledger/proofs";
-import { withTenantSql } from "@/lib/platform/database/sql-scope";
+import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { AnyJson, wholeNumber } from "@/lib/platform/fields";
-import { invalid } from "@/lib/platform/problem";
-import { type SignedCheckpoint, storedCheckpoint } from "./checkpoints";
+import { invalid, isProblem } from "@/lib/platform/problem";
+import { ChainCheck } from "./chain-check";
+import { readOutsideNote, type SignedCheckpoint, storedCheckpoint } from "./checkpoints";
 import { verifierKeys } from "./log-keys";
-import { changedEntry } from "./notices";
+import { reportBreak } from "./monitor-log";
 import { brokenLog, sealLog } from "./seal-log";
 import { StoredTree } from "./stored-tree";
 
@@ -35,6 +37,9 @@ export const InclusionQuery = z.object({
   size: wholeNumber(1)
     .optional()
     .describe("The size of an earlier checkpoint; the latest by default"),
+});
+export const InclusionByIdQuery = InclusionQuery.extend({
+  id: z.string({ error: "is required" }).regex(ENTRY_ID, "must be an entry's id"),
 });
 export const InclusionProof = z.object({
   id: z.string(),
@@ -61,21 +66,48 @@ export const ConsistencyProof = z.object({
   checkpoint: latest,
 });
 
-async function refusingBreaks<T>(work: () => Promise<T>): Promise<T> {
+/** Runs `work` on one snapshot. A break raises the alarm, and is answered with 409. */
+async function refusingBreaks<T>(
+  tenantId: string,
+  work: (scope: SqlScope) => Promise<T>,
+): Promise<T> {
   try {
-    return await work();
+    return await withTenantSql(tenantId, work, { snapshot: true });
   } catch (error) {
-    throw error instanceof BrokenError ? brokenLog(error, "Verify the log.") : error;
+    if (!(error instanceof BrokenError)) throw error;
+    await reportBreak(tenantId, error);
+    throw brokenLog(error, "Verify the log.");
   }
 }
 
-/** The latest checkpoint, after a seal if it doesn't reach `size`. */
-async function checkpointReaching(tenantId: string, size: number): Promise<SignedCheckpoint> {
+async function readStored(tenantId: string): Promise<SignedCheckpoint | undefined> {
   const keys = await verifierKeys(tenantId);
-  const stored = await refusingBreaks(() =>
-    withTenantSql(tenantId, (scope) => storedCheckpoint(scope, keys)),
-  );
-  return stored && stored.size >= size ? stored : sealLog(tenantId);
+  return refusingBreaks(tenantId, (scope) => storedCheckpoint(scope, keys));
+}
+
+/**
+ * The latest checkpoint, after a seal if it doesn't reach `size`. A database that was rolled back
+ * agrees with itself, so the sealer also has to look when the outside copy is another.
+ */
+async function checkpointReaching(tenantId: string, size: number): Promise<SignedCheckpoint> {
+  const stored = await readStored(tenantId);
+  const outside = await readOutsideNote(tenantId);
+  const isLatest = stored && (outside === undefined || outside === stored.note);
+  return isLatest && stored.size >= size ? stored : sealLog(tenantId);
+}
+
+/** An auditor needs the latest checkpoint most when the log no longer fits it. */
+async function lastSigned(tenantId: string): Promise<Omit<SignedCheckpoint, "place">> {
+  try {
+    return await checkpointReaching(tenantId, 0);
+  } catch (error) {
+    if (!isProblem(error) || error.code !== "log_broken") throw error;
+    const note = (await readOutsideNote(tenantId)) ?? "";
+    const outside = openCheckpoint(note, await verifierKeys(tenantId));
+    const signed = outside ? { ...outside, note } : await readStored(tenantId);
+    if (signed) return signed;
+    throw error;
+  }
 }
 
 export async function publishCheckpoint(
@@ -84,7 +116,7 @@ export async function publishCheckpoint(
 ): Promise<PublishedCheckpoint> {
   const { note, size, root, resumedAt } = await (when === "now"
     ? sealLog(tenantId)
-    : checkpointReaching(tenantId, 0));
+    : lastSigned(tenantId));
   const keys = await verifierKeys(tenantId);
   return {
     checkpoint: note,
@@ -119,8 +151,11 @@ async function linkTrees(
   return claim;
 }
 
-function withTree<T>(tenantId: string, work: (tree: StoredTree) => Promise<T>): Promise<T> {
-  return refusingBreaks(() => withTenantSql(tenantId, (scope) => work(new StoredTree(scope))));
+/** Throws unless the entry is stored as it was hashed, with nothing blanked but by a notice. */
+async function checkStored(scope: SqlScope, { seq, id }: StoredEntry): Promise<void> {
+  const chain = await ChainCheck.open(scope, await verifierKeys(scope.tenantId));
+  if (!(seq >= 1 && seq <= chain.head.seq)) throw chain.notWritten({ seq: seq ?? 0, id });
+  for await (const _ of chain.walk([seq, seq]));
 }
 
 export async function proveInclusion(
@@ -128,15 +163,21 @@ export async function proveInclusion(
   id: string,
   asked?: number,
 ): Promise<z.infer<typeof InclusionProof>> {
-  const entry = await withTenantSql(tenantId, (scope) => findEntry(scope, id));
+  // First, so that an entry which a rollback took is a broken log, and not an unknown id.
+  await checkpointReaching(tenantId, 0);
+  const entry = await refusingBreaks(tenantId, async (scope) => {
+    const found = await findEntry(scope, id);
+    await checkStored(scope, found);
+    return found;
+  });
   const { seq, integrityHash: leafHash } = entry;
   const checkpoint = await checkpointReaching(tenantId, Math.max(seq, asked ?? 0));
   const size = asked ?? checkpoint.size;
   if (size < seq || size > checkpoint.size) {
     throw invalid([{ path: "size", message: `must be from ${seq} to ${checkpoint.size}` }]);
   }
-  return withTree(tenantId, async (tree) => {
-    if (!headerMatches(entry)) throw changedEntry(entry, "header");
+  return refusingBreaks(tenantId, async (scope) => {
+    const tree = new StoredTree(scope);
     const { fromRoot: root } = await linkTrees(tree, size, checkpoint.size, checkpoint.root);
     const leafIndex = seq - 1;
     const claim = {
@@ -146,7 +187,10 @@ export async function proveInclusion(
       root,
       proof: await inclusionProof(leafIndex, size, tree.nodes),
     };
-    if (!verifyInclusion(claim)) throw changedTree();
+    if (!verifyInclusion(claim)) {
+      const detail = `Entry ${seq} and the sealed tree disagree.`;
+      throw new BrokenError("checkpoint_mismatch", detail, { seq, id });
+    }
     return { id, seq, header: headerOf(entry), ...claim, checkpoint: checkpoint.note };
   });
 }
@@ -160,7 +204,8 @@ export async function proveConsistency(
   if (to > checkpoint.size)
     throw invalid([{ path: "to", message: `must be at most ${checkpoint.size}, the log's size` }]);
   if (from > to) throw invalid([{ path: "from", message: `must be at most ${to}` }]);
-  return withTree(tenantId, async (tree) => {
+  return refusingBreaks(tenantId, async (scope) => {
+    const tree = new StoredTree(scope);
     const { fromRoot: toRoot } = await linkTrees(tree, to, checkpoint.size, checkpoint.root);
     return { ...(await linkTrees(tree, from, to, toRoot)), checkpoint: checkpoint.note };
   });

@@ -8,19 +8,28 @@ import { storableText } from "@/lib/ledger/json";
 import { RESUMED_ACTION } from "@/lib/ledger/permanent";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { OperatorError } from "@/lib/platform/operator-error";
+import { announceCheckpoint } from "@/lib/webhooks/announce";
 import { reportCheck } from "./alarms";
 import { issueCheckpoint, readOutsideNote, readStoredNote, writeOutsideNote } from "./checkpoints";
+import { type DamageRecord, NO_DAMAGE } from "./damage-record";
 import { findForged } from "./forged-entries";
 import { verifierKeys } from "./log-keys";
-import { acceptBreak } from "./monitor-log";
+import { lockResuming, verifyAndReport } from "./monitor-log";
 import { readNotices } from "./notices";
 import { findKept, rebuildTree } from "./rebuild-tree";
 import { lockSealing } from "./seal-log";
 import { StoredTree } from "./stored-tree";
+import { surveyDamage } from "./survey-damage";
 import { Fault, type Verdict } from "./verdict";
 import { verifyLog } from "./verify-log";
 
-export type Resumption = { seq: number; checkpoint: string; verdict: Verdict };
+export type Resumption = {
+  seq: number;
+  checkpoint: string;
+  /** Null when it couldn't be listed. */
+  acceptedDamage: DamageRecord | null;
+  verdict: Verdict;
+};
 
 const MAX_NOTE_LENGTH = 4096;
 
@@ -45,6 +54,7 @@ async function resume(
   found: Verdict,
 ): Promise<Omit<Resumption, "verdict">> {
   const { tenantId } = scope;
+  await lockResuming(scope);
   await lockSealing(scope);
   const head = await lockHead(scope);
   if (!head) throw new OperatorError(`There is no tenant ${tenantId}.`);
@@ -72,11 +82,14 @@ async function resume(
   const purged = (await readNotices(scope, keys)).entries.count;
   const { digest: rules } = await readRuleEntries(scope);
   await writeHead(scope, signHead(tenantId, { seq: size, hash, purged, rules }));
+  const rebuilt = { size, root: writer.root() };
+  const acceptedDamage = found.intact ? NO_DAMAGE : await surveyDamage(scope, keys, rebuilt);
   const { seq, integrityHash } = await recordAction(scope, actor, {
     action: RESUMED_ACTION,
     entityType: "audit_log",
     metadata: { reason, found: Fault.safeParse(found).data ?? null, provedUpTo },
     verbatim: {
+      acceptedDamage,
       abandonedCheckpoint: abandoned ? storableText(abandoned.slice(0, MAX_NOTE_LENGTH)) : null,
     },
   });
@@ -91,7 +104,7 @@ async function resume(
   if (abandoned) await writeOutsideNote(tenantId, abandoned, `abandoned-${Date.now()}`);
   await reportCheck(scope, "sealer");
   const { note } = await issueCheckpoint(scope, { size: seq, root: writer.root(), resumedAt });
-  return { seq, checkpoint: note };
+  return { seq, checkpoint: note, acceptedDamage };
 }
 
 /** Lets sealing go on after a restore or a break. It repairs nothing, and every later verdict tells of it. */
@@ -102,5 +115,6 @@ export async function resumeLog(
 ): Promise<Resumption> {
   const found = await verifyLog(tenantId);
   const resumed = await withTenantSql(tenantId, (scope) => resume(scope, actor, reason, found));
-  return { ...resumed, verdict: await acceptBreak(tenantId) };
+  await withTenantSql(tenantId, (scope) => announceCheckpoint(scope, resumed.checkpoint));
+  return { ...resumed, verdict: await verifyAndReport(tenantId) };
 }

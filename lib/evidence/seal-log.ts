@@ -32,7 +32,6 @@ export function brokenLog(error: BrokenError, consequence: string): Problem {
 }
 
 async function seal(scope: SqlScope): Promise<SignedCheckpoint> {
-  await lockSealing(scope);
   await readTenant(scope);
   await requireCurrentKeys(scope);
   const keys = await verifierKeys(scope.tenantId);
@@ -89,18 +88,28 @@ async function seal(scope: SqlScope): Promise<SignedCheckpoint> {
   return issued;
 }
 
+/** The alarm is raised under the seal lock, or it could land after a resumption that has cleared it. */
+async function sealOrRaise(scope: SqlScope): Promise<SignedCheckpoint | BrokenError> {
+  await lockSealing(scope);
+  await scope.sql("SAVEPOINT sealing");
+  try {
+    return await seal(scope);
+  } catch (error) {
+    if (!(error instanceof BrokenError)) throw error;
+    await scope.sql("ROLLBACK TO SAVEPOINT sealing");
+    await reportCheck(scope, "sealer", toFault(error));
+    return error;
+  }
+}
+
 /** Signs a checkpoint over every entry so far. At any fault it signs nothing and raises the alarm. */
 export function sealLog(tenantId: string): Promise<SignedCheckpoint> {
   return inTurn(`seal/${tenantId}`, async () => {
-    try {
-      return await withTenantSql(tenantId, seal);
-    } catch (error) {
-      if (!(error instanceof BrokenError)) throw error;
-      await withTenantSql(tenantId, (scope) => reportCheck(scope, "sealer", toFault(error)));
-      throw brokenLog(
-        error,
-        "Nothing is signed until the operator has looked into it and resumed the log.",
-      );
-    }
+    const outcome = await withTenantSql(tenantId, sealOrRaise);
+    if (!(outcome instanceof BrokenError)) return outcome;
+    throw brokenLog(
+      outcome,
+      "Nothing is signed until the operator has looked into it and resumed the log.",
+    );
   });
 }

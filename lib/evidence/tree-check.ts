@@ -1,11 +1,29 @@
 import type { StoredEntry } from "@/lib/audit/stored-entry";
-import { BrokenError } from "@/lib/ledger/bundle-verdict";
-import { coveringNodes, Frontier, type NodeId } from "@/lib/ledger/merkle";
+import { type BrokenAt, BrokenError } from "@/lib/ledger/bundle-verdict";
+import { coveringNodes, Frontier, isHash, type NodeId } from "@/lib/ledger/merkle";
 import type { Hash } from "@/lib/ledger/sha256";
 import type { SignedCheckpoint } from "./checkpoints";
 import { type StoredTree, TILE_HEIGHT, TILE_WIDTH } from "./stored-tree";
+import { type Tolerance, tolerates } from "./tolerance";
 
-function mismatch(detail: string, at?: { seq?: number; id?: string }): BrokenError {
+type Claim = Pick<SignedCheckpoint, "size" | "root" | "place">;
+
+type Options = {
+  tolerance?: Tolerance;
+  /** Also reads the leaves of the entries that are passed over, which proofs may be cut from. */
+  everyLeaf?: boolean;
+};
+
+/** The same leaves, as subtrees that are small enough to be read from the lowest tiles. */
+function* inLowestTiles(ids: NodeId[]): Generator<NodeId> {
+  for (const id of ids) {
+    const height = Math.min(id.height, TILE_HEIGHT - 1);
+    const count = 2 ** (id.height - height);
+    for (let at = 0; at < count; at += 1) yield { height, index: id.index * count + at };
+  }
+}
+
+function mismatch(detail: string, at?: BrokenAt): BrokenError {
   return new BrokenError("checkpoint_mismatch", detail, at);
 }
 
@@ -16,7 +34,7 @@ function mismatch(detail: string, at?: { seq?: number; id?: string }): BrokenErr
  */
 export class TreeCheck {
   /** The checkpoints not yet reached, smallest first. */
-  private readonly ahead: SignedCheckpoint[];
+  private readonly ahead: Claim[];
   private readonly upperNodes: [NodeId, Hash][] = [];
   private readonly frontier = new Frontier((height, index, hash) => {
     const isStored = height % TILE_HEIGHT === 0 && (index + 1) * 2 ** height <= this.sealed;
@@ -28,7 +46,8 @@ export class TreeCheck {
   constructor(
     private readonly tree: StoredTree,
     private readonly sealed: number,
-    checkpoints: SignedCheckpoint[],
+    checkpoints: Claim[],
+    private readonly options: Options = {},
   ) {
     this.ahead = checkpoints.toSorted((a, b) => a.size - b.size);
     this.compareRoots();
@@ -38,7 +57,8 @@ export class TreeCheck {
   async skipTo(size: number): Promise<void> {
     try {
       for (let next = this.ahead[0]; next && this.frontier.size < size; next = this.ahead[0]) {
-        for (const id of coveringNodes(this.frontier.size, Math.min(size, next.size))) {
+        const ids = coveringNodes(this.frontier.size, Math.min(size, next.size));
+        for (const id of this.options.everyLeaf ? inLowestTiles(ids) : ids) {
           this.frontier.append(await this.tree.node(id), id.height);
         }
         this.compareRoots();
@@ -59,13 +79,22 @@ export class TreeCheck {
       const index = Math.floor((seq - 1) / TILE_WIDTH);
       if (seq <= this.sealed && tile.index !== index)
         tile = { index, leaves: await this.tree.tile(0, index) };
-      if (seq <= this.sealed && tile.leaves[(seq - 1) % TILE_WIDTH] !== integrityHash) {
+      const leaf = seq <= this.sealed ? tile.leaves[(seq - 1) % TILE_WIDTH] : integrityHash;
+      const fits = leaf === integrityHash || tolerates(this.options.tolerance, entry, "hash");
+      if (!fits || !isHash(leaf)) {
         this.fault = mismatch(`Entry ${seq} and the sealed tree disagree.`, { seq, id });
+        break;
       }
-      this.frontier.append(integrityHash);
+      this.frontier.append(leaf);
       this.compareRoots();
     }
     await this.compareUpperNodes();
+  }
+
+  /** What the stored tree has for an entry, if that is sealed. It isn't proved until `finish`. */
+  async sealedLeaf(seq: number): Promise<Hash | undefined> {
+    if (seq < 1 || seq > this.sealed) return undefined;
+    return (await this.tree.tile(0, Math.floor((seq - 1) / TILE_WIDTH)))[(seq - 1) % TILE_WIDTH];
   }
 
   async finish(): Promise<void> {
@@ -82,6 +111,7 @@ export class TreeCheck {
       if (next.root === this.frontier.root()) continue;
       this.fault ??= mismatch(
         `The first ${next.size} entries aren't those that the checkpoint ${next.place} signed.`,
+        { part: "checkpoint" },
       );
     }
   }
@@ -96,7 +126,7 @@ export class TreeCheck {
   }
 }
 
-export function shorterThan(checkpoint: SignedCheckpoint, size: number): BrokenError {
+export function shorterThan(checkpoint: Claim, size: number): BrokenError {
   const detail = `The checkpoint ${checkpoint.place} signed ${checkpoint.size} entries, and the log has ${size}.`;
-  return mismatch(detail, { seq: size + 1 });
+  return mismatch(detail, { seq: size + 1, part: "checkpoint" });
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
-import type { BrokenError } from "@/lib/ledger/bundle-verdict";
+import { BROKEN_PARTS, type BrokenError } from "@/lib/ledger/bundle-verdict";
+import { DAMAGE_FINDINGS } from "@/lib/ledger/describe-resumption";
 import { BROKEN_REASONS } from "@/lib/ledger/entry";
 
 export const Fault = z.object({
@@ -9,9 +10,23 @@ export const Fault = z.object({
     .string()
     .nullable()
     .describe("Null when the entry is gone, or no one entry is at fault"),
+  brokenPart: z.enum(BROKEN_PARTS),
   detail: z.string(),
 });
 export type Fault = z.infer<typeof Fault>;
+
+export const DamageFinding = z
+  .enum(DAMAGE_FINDINGS)
+  .describe(
+    "`accepted`: all damage is what the resumption accepted. `new`: some isn't. Where the resumption has no list of its damage: `unrecorded` when only the entry that it names is damaged, and else `possibly_new`",
+  );
+
+const SinceResumption = z.object({
+  seq: z.int().describe("The latest resumption"),
+  finding: DamageFinding,
+  otherDamage: Fault.nullable().describe("The first fault that it didn't accept"),
+});
+export type SinceResumption = z.infer<typeof SinceResumption>;
 
 export const Verdict = z.object({
   intact: z.boolean(),
@@ -26,6 +41,9 @@ export const Verdict = z.object({
   checkpoint: z.string().nullable().describe("The signed checkpoint that the log was held against"),
   checkedOutside: z.boolean().describe("Whether there was a checkpoint outside the database too"),
   ...Fault.partial().shape,
+  sinceResumption: SinceResumption.optional().describe(
+    "When a resumed log is broken: what a pass over the whole log found",
+  ),
 });
 export type Verdict = z.infer<typeof Verdict>;
 
@@ -34,6 +52,7 @@ export function toFault({ reason, at, message }: BrokenError): Fault {
     brokenReason: reason,
     brokenAtSeq: at.seq ?? null,
     brokenAtId: at.id ?? null,
+    brokenPart: at.part ?? (at.seq === undefined ? "tree" : "entry"),
     detail: message,
   };
 }

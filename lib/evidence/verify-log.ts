@@ -8,18 +8,23 @@ import { inTurn } from "@/lib/platform/in-turn";
 import { readTenant } from "@/lib/platform/tenant";
 import { ChainCheck } from "./chain-check";
 import { openNote, readOutsideNote, storedCheckpoint } from "./checkpoints";
+import { judgeDamage } from "./judge-damage";
 import { verifierKeys } from "./log-keys";
 import { changedEntry } from "./notices";
 import { lastEntries, type Period, recordedIn } from "./period";
 import { StoredTree } from "./stored-tree";
+import type { Tolerance } from "./tolerance";
 import { shorterThan, TreeCheck } from "./tree-check";
-import { toFault, type Verdict } from "./verdict";
+import { type Fault, toFault, type Verdict } from "./verdict";
 
 /** Which entries to read. The head and the checkpoints are checked whatever it says. */
-export type Coverage = Period & { limit?: number; fromSeq?: number };
+export type Coverage = Period & { limit?: number };
+
+export function isWhole({ limit, startDate, endDate }: Coverage): boolean {
+  return !(limit || startDate || endDate);
+}
 
 async function chooseRange(scope: SqlScope, size: number, coverage: Coverage): Promise<SeqRange> {
-  if (coverage.fromSeq) return [coverage.fromSeq, size];
   if (coverage.limit) return lastEntries(scope, size, coverage.limit);
   return recordedIn(scope, size, coverage);
 }
@@ -36,9 +41,10 @@ async function check(
   outsideNote: string | undefined,
   coverage: Coverage,
   verdict: Verdict,
+  tolerance?: Tolerance,
 ): Promise<void> {
   const keys = await verifierKeys(scope.tenantId);
-  const chain = await ChainCheck.open(scope, keys);
+  const chain = await ChainCheck.open(scope, keys, tolerance);
   const { head } = chain;
   verdict.purged = (await chain.notices()).entries.count;
   verdict.total = Math.max(0, head.seq - verdict.purged);
@@ -55,7 +61,10 @@ async function check(
     (a, b) => a - b,
   );
   const checkpoints = [stored, outside].filter((checkpoint) => checkpoint !== undefined);
-  const tree = new TreeCheck(new StoredTree(scope), sealed, checkpoints);
+  const tree = new TreeCheck(new StoredTree(scope), sealed, checkpoints, {
+    tolerance,
+    everyLeaf: isWhole(coverage),
+  });
 
   const [from, to] = await chooseRange(scope, head.seq, coverage);
   const edges = { before: coverage.startDate ? from - 1 : 0, after: coverage.endDate ? to + 1 : 0 };
@@ -69,58 +78,71 @@ async function check(
   const onPass = ({ seq }: { seq: number }): void => {
     if (seq >= from && seq <= to) verdict.verified += 1;
   };
-  for await (const page of chain.walk([first, last], { onPass })) await tree.add(page);
+  for await (const page of chain.walk([first, last], { tree, onPass })) await tree.add(page);
   if (edges.after > last && edges.after <= head.seq) await checkEdge(scope, tree, edges.after);
 
   const longer = checkpoints.find(({ size }) => size > head.seq);
   if (longer && !head.stray) throw shorterThan(longer, head.seq);
   await tree.finish();
   chain.checkHead();
+  await chain.checkStrays();
   if (head.purged !== verdict.purged) {
     const detail = "The head's count of purged entries isn't what the notices add up to.";
-    throw (await chain.notices()).fault ?? new BrokenError("checkpoint_mismatch", detail);
+    throw (
+      (await chain.notices()).fault ??
+      new BrokenError("checkpoint_mismatch", detail, { part: "head" })
+    );
   }
 }
 
-/**
- * Runs `work` on one snapshot of a tenant, with a function that verifies the log in it. The
- * outside checkpoint is read first, so that it can't be newer than the snapshot.
- */
-export async function withVerifiableSnapshot<T>(
-  tenantId: string,
-  work: (scope: SqlScope, verify: (coverage?: Coverage) => Promise<Verdict>) => Promise<T>,
-): Promise<T> {
-  const outsideNote = await readOutsideNote(tenantId);
-  const verify = async (scope: SqlScope, coverage: Coverage = {}): Promise<Verdict> => {
-    await readTenant(scope);
-    await requireCurrentKeys(scope);
-    const verdict: Verdict = {
-      intact: false,
-      verified: 0,
-      scanned: 0,
-      total: 0,
-      purged: 0,
-      unsealed: 0,
-      resumedAt: [],
-      checkpoint: null,
-      checkedOutside: outsideNote !== undefined,
-    };
-    try {
-      await check(scope, outsideNote, coverage, verdict);
-      return { ...verdict, intact: true, scanned: verdict.verified };
-    } catch (error) {
-      if (!(error instanceof BrokenError)) throw error;
-      const stoppedAtRow = error.at.id !== undefined && error.reason !== "checkpoint_mismatch";
-      return { ...verdict, scanned: verdict.verified + (stoppedAtRow ? 1 : 0), ...toFault(error) };
-    }
-  };
-  return withTenantSql(tenantId, (scope) => work(scope, (coverage) => verify(scope, coverage)), {
-    snapshot: true,
-  });
+async function faultIn(checking: Promise<void>): Promise<Fault | undefined> {
+  try {
+    await checking;
+    return undefined;
+  } catch (error) {
+    if (error instanceof BrokenError) return toFault(error);
+    throw error;
+  }
 }
 
-export function verifyLog(tenantId: string, coverage: Coverage = {}): Promise<Verdict> {
-  return inTurn(`verify/${tenantId}`, () =>
-    withVerifiableSnapshot(tenantId, (_, verify) => verify(coverage)),
+/** Verifies the log in a snapshot that is no older than `outsideNote`. It raises no alarm. */
+export async function verifySnapshot(
+  scope: SqlScope,
+  outsideNote: string | undefined,
+  coverage: Coverage,
+): Promise<Verdict> {
+  await readTenant(scope);
+  await requireCurrentKeys(scope);
+  const verdict: Verdict = {
+    intact: false,
+    verified: 0,
+    scanned: 0,
+    total: 0,
+    purged: 0,
+    unsealed: 0,
+    resumedAt: [],
+    checkpoint: null,
+    checkedOutside: outsideNote !== undefined,
+  };
+  const fault = await faultIn(check(scope, outsideNote, coverage, verdict));
+  if (!fault) return { ...verdict, intact: true, scanned: verdict.verified };
+
+  const stoppedAtRow = fault.brokenAtId !== null && fault.brokenReason !== "checkpoint_mismatch";
+  const broken = { ...verdict, scanned: verdict.verified + (stoppedAtRow ? 1 : 0), ...fault };
+  const resumedAt = verdict.resumedAt.at(-1);
+  if (resumedAt === undefined) return broken;
+  // An old break stays for good, and must not hide a new one.
+  const sinceResumption = await judgeDamage(scope, resumedAt, (tolerance) =>
+    faultIn(check(scope, outsideNote, {}, { ...verdict }, tolerance)),
   );
+  return { ...broken, sinceResumption };
+}
+
+export function verifyLog(tenantId: string): Promise<Verdict> {
+  return inTurn(`verify/${tenantId}`, async () => {
+    const outsideNote = await readOutsideNote(tenantId);
+    return withTenantSql(tenantId, (scope) => verifySnapshot(scope, outsideNote, {}), {
+      snapshot: true,
+    });
+  });
 }

@@ -39,6 +39,15 @@ export type MalformedVerdict = {
 
 export type BundleVerdict = IntactVerdict | BrokenVerdict | MalformedVerdict;
 
+export const BROKEN_PARTS = ["entry", "head", "checkpoint", "tree"] as const;
+
+export type BrokenAt = {
+  seq?: number;
+  id?: string;
+  /** What is damaged. By default the entry, or the tree where no entry is named. */
+  part?: (typeof BROKEN_PARTS)[number];
+};
+
 // These errors end a check and become its verdict. Their messages reach an auditor's screen, so
 // they never quote free text from the file, which could pose as the verifier's own words.
 
@@ -46,7 +55,7 @@ export class BrokenError extends Error {
   constructor(
     readonly reason: BrokenReason,
     detail: string,
-    readonly at: { seq?: number; id?: string } = {},
+    readonly at: BrokenAt = {},
   ) {
     super(detail);
   }

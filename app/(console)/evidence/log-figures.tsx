@@ -8,7 +8,10 @@ import { Time } from "@/app/_components/time";
 import type { LogStatus } from "@/lib/client/types";
 
 function State({ status: { alarms, resumedAt, verifiedAt } }: { status: LogStatus }): ReactNode {
-  if (alarms.some((alarm) => !alarm.resumedSince)) return <Badge tone="bad">Broken</Badge>;
+  const raised = alarms.filter(({ resumedSince }) => !resumedSince);
+  if (raised.some(({ checker, brokenReason }) => checker !== "sealer" || brokenReason))
+    return <Badge tone="bad">Broken</Badge>;
+  if (raised.length > 0) return <Badge tone="bad">Not being sealed</Badge>;
   if (resumedAt.length > 0) return <Badge tone="warn">Resumed at {resumedAt.join(", ")}</Badge>;
   return verifiedAt ? <Badge tone="good">Intact when verified</Badge> : <Badge>No alarms</Badge>;
 }

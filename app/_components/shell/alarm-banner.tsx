@@ -2,6 +2,7 @@
 
 import type { ReactNode } from "react";
 import type { LogStatus } from "@/lib/client/types";
+import { DAMAGE_SENTENCES } from "@/lib/ledger/describe-resumption";
 import { useLogStatus } from "../../_client/use-log-status";
 import { BreakAdvice, BrokenEntryLink } from "../broken-log";
 import { Notice } from "../notice";
@@ -17,21 +18,20 @@ const HEADLINES: Record<Alarm["checker"], string> = {
 
 function AlarmNotice({ alarm }: { alarm: Alarm }): ReactNode {
   const { checker, detail, brokenAtSeq, checkedAt, resumedSince } = alarm;
+  // An alarm that version 0.1.0 stored doesn't say how it was judged.
+  const resumption = alarm.resumption ?? (resumedSince ? "unrecorded" : undefined);
   const headline = resumedSince ? "The audit log has an old break" : HEADLINES[checker];
   return (
     <Notice
-      tone={resumedSince ? "neutral" : "bad"}
+      tone={resumedSince ? (resumption === "accepted" ? "neutral" : "warn") : "bad"}
       title={brokenAtSeq == null ? headline : `${headline} at entry ${brokenAtSeq}`}
       action={<BrokenEntryLink fault={alarm} />}
     >
       <p>
         {detail} Checked <Time value={checkedAt} />.
       </p>
-      {resumedSince ? (
-        <p>The operator resumed the log, and it is intact since. Nothing needs to be done.</p>
-      ) : (
-        <BreakAdvice />
-      )}
+      {resumption && <p>{DAMAGE_SENTENCES[resumption]}</p>}
+      {!resumedSince && (checker !== "sealer" || alarm.brokenReason) && <BreakAdvice />}
     </Notice>
   );
 }

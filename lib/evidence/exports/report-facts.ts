@@ -4,10 +4,10 @@ import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { isProblem } from "@/lib/platform/problem";
 import { readTenant } from "@/lib/platform/tenant";
 import { verifierKeys } from "../log-keys";
+import { withVerifiedSnapshot } from "../monitor-log";
 import type { Period } from "../period";
 import { sealLog } from "../seal-log";
 import type { Verdict } from "../verdict";
-import { withVerifiableSnapshot } from "../verify-log";
 
 /** What both reports start with. */
 export type ReportHead = {
@@ -33,7 +33,7 @@ export async function withReportHead<T>(
   await sealLog(tenantId).catch((error) => {
     if (!isProblem(error) || error.code !== "log_broken") throw error;
   });
-  return withVerifiableSnapshot(tenantId, async (scope, verify) => {
+  return withVerifiedSnapshot(tenantId, {}, async (scope, verdict) => {
     const { id, name } = await readTenant(scope);
     const keys = (await verifierKeys(id)).map((key) => key.text);
     return work(scope, {
@@ -41,7 +41,7 @@ export async function withReportHead<T>(
       period: { start: startDate ?? null, end: endDate ?? null },
       generatedAt: new Date().toISOString(),
       notice: NOTICE,
-      verification: { ...(await verify()), verifierKeys: keys },
+      verification: { ...verdict, verifierKeys: keys },
     });
   });
 }

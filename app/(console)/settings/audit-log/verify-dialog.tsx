@@ -8,36 +8,54 @@ import { Actions } from "@/app/_components/form";
 import { ErrorNotice, Notice } from "@/app/_components/notice";
 import { Progress } from "@/app/_components/progress";
 import type { Verdict } from "@/lib/client/types";
+import { DAMAGE_SENTENCES } from "@/lib/ledger/describe-resumption";
 import { describeVerdict } from "@/lib/ledger/describe-verdict";
 
-function Finding({ verdict }: { verdict: Verdict }): ReactNode {
-  const { intact, verified, total, detail = "", brokenReason = "checkpoint_mismatch" } = verdict;
-  if (intact) {
-    return (
-      <Notice tone="good" title="Intact: the log is as it was recorded.">
-        <p>
-          {formatCount(verified)} of {countedEntries(total)} verified.
-        </p>
-      </Notice>
-    );
-  }
-  const { headline } = describeVerdict({ status: "broken", brokenReason, detail, resumedAt: [] });
+function Intact({ verdict: { verified, total, resumedAt } }: { verdict: Verdict }): ReactNode {
+  const isResumed = resumedAt.length > 0;
   return (
-    <Notice tone="bad" title={headline}>
-      <p>{detail} The check stops at the first fault, so there may be more.</p>
-      {verdict.resumedAt.length === 0 && <BreakAdvice />}
+    <Notice
+      tone={isResumed ? "warn" : "good"}
+      title={
+        isResumed
+          ? "Intact, but the log has been resumed."
+          : "Intact: the log is as it was recorded."
+      }
+    >
+      <p>
+        {formatCount(verified)} of {countedEntries(total)} verified.
+      </p>
     </Notice>
   );
 }
 
-function caveats({ intact, unsealed, purged, resumedAt, checkedOutside }: Verdict): string[] {
+function Broken({ verdict }: { verdict: Verdict }): ReactNode {
+  const since = verdict.sinceResumption;
+  const { detail = "", brokenReason = "checkpoint_mismatch" } = since?.otherDamage ?? verdict;
+  const { headline } = describeVerdict({ status: "broken", brokenReason, detail, resumedAt: [] });
+  const isOld = since?.otherDamage === null;
+  return (
+    <Notice tone="bad" title={headline}>
+      <p>
+        {detail} {!isOld && "The check stops at a fault, so there may be more."}
+      </p>
+      {since && <p>{DAMAGE_SENTENCES[since.finding]}</p>}
+      {!isOld && <BreakAdvice />}
+    </Notice>
+  );
+}
+
+function caveats(verdict: Verdict): string[] {
+  const { intact, unsealed, purged, resumedAt, checkedOutside, detail } = verdict;
+  const other = verdict.sinceResumption?.otherDamage;
   return [
+    Boolean(other) && other?.detail !== detail && `The first fault in the log: ${detail}`,
     resumedAt.length > 0 &&
       `The operator resumed the log at entry ${resumedAt.join(", ")}, after a restore or a break. Entries from before then may have been lost.`,
     intact && purged > 0 && `${countedEntries(purged)} purged under signed notices.`,
     intact &&
       unsealed > 0 &&
-      `Not sealed yet: the latest ${countedEntries(unsealed)}. A signed checkpoint covers new entries within seconds.`,
+      `Not sealed yet: the latest ${countedEntries(unsealed)}. Only the log's head vouches for them until a checkpoint does.`,
     intact && !checkedOutside && "There was no checkpoint outside the database to compare with.",
     intact &&
       "This is the server's own check. For one that doesn't rely on it, export a bundle from Evidence.",
@@ -54,7 +72,7 @@ export function VerifyDialog({ verification, onClose }: Props): ReactNode {
       <ErrorNotice error={error} />
       {verdict && (
         <>
-          <Finding verdict={verdict} />
+          {verdict.intact ? <Intact verdict={verdict} /> : <Broken verdict={verdict} />}
           <ul className="list-disc space-y-1 pl-5 text-muted empty:hidden">
             {caveats(verdict).map((line) => (
               <li key={line}>{line}</li>
@@ -63,7 +81,12 @@ export function VerifyDialog({ verification, onClose }: Props): ReactNode {
         </>
       )}
       <Actions>
-        {verdict && <BrokenEntryLink fault={verdict} onClick={onClose} />}
+        {verdict && (
+          <BrokenEntryLink
+            fault={verdict.sinceResumption?.otherDamage ?? verdict}
+            onClick={onClose}
+          />
+        )}
         <Button variant="primary" disabled={isPending} onClick={onClose}>
           Done
         </Button>
