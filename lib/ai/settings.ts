@@ -1,16 +1,17 @@
 import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
-import { lockForTenant, type SqlScope } from "@/lib/platform/database/sql-scope";
+import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { requiredText } from "@/lib/platform/fields";
 import {
   type Cell,
   changeSetting,
   decryptCell,
   encryptCell,
-  readTenant,
+  holdSettings,
   type Tenant,
 } from "@/lib/platform/tenant";
+import { Version, versionOf } from "@/lib/platform/versions";
 import { HeaderToken, requireSameOrigin, screenField } from "@/lib/webhooks/destination";
 
 const flag = z.boolean({ error: "must be true or false" });
@@ -37,6 +38,7 @@ type Stored = z.output<typeof Stored>;
 
 export const Settings = Stored.extend({
   aiAnalyzerSettings: Analyzer.extend({ hasApiKey: z.boolean() }),
+  version: Version,
 });
 export type Settings = z.output<typeof Settings>;
 
@@ -65,8 +67,10 @@ export type Provider = {
 
 const KEY_CELL: Cell = ["tenants", "aiAnalyzerSettings", "apiKey"];
 
-function shown({ aiAnalyzerSettings: { sealedKey, ...analyzer }, ...rest }: Stored): Settings {
-  return { ...rest, aiAnalyzerSettings: { ...analyzer, hasApiKey: sealedKey !== null } };
+function shown(stored: Stored): Settings {
+  const { sealedKey, ...analyzer } = stored.aiAnalyzerSettings;
+  const aiAnalyzerSettings = { ...analyzer, hasApiKey: sealedKey !== null };
+  return { ...stored, aiAnalyzerSettings, version: versionOf(stored) };
 }
 
 export function readAiSettings(tenant: Tenant): Settings {
@@ -99,7 +103,11 @@ function changeAnalyzer(
 }
 
 /** For the log, which auditors read: a URL's path or query may hold a token. */
-function terms({ aiAnalyzerSettings: { baseUrl, ...analyzer }, ...rest }: Settings): object {
+function terms({
+  aiAnalyzerSettings: { baseUrl, ...analyzer },
+  version,
+  ...rest
+}: Settings): object {
   const origin = baseUrl && new URL(baseUrl).origin;
   return { ...rest, aiAnalyzerSettings: { ...analyzer, origin } };
 }
@@ -110,8 +118,7 @@ export async function changeAiSettings(
   actor: Actor,
   { aiAnalyzerSettings = {}, aiAuditSettings = {} }: SettingsChange,
 ): Promise<Settings> {
-  await lockForTenant(scope, "settings");
-  const tenant = await readTenant(scope);
+  const tenant = await holdSettings(scope);
   const before = Stored.parse(tenant.settings);
   const after: Stored = {
     aiAnalyzerSettings: changeAnalyzer(tenant, before.aiAnalyzerSettings, aiAnalyzerSettings),

@@ -10,7 +10,7 @@ export type { PendingKey } from "@/lib/identity/mfa/security-keys";
 export type { KeyScope, Permission, Role } from "@/lib/identity/permissions";
 export type { Caller } from "@/lib/identity/principal";
 export type { Group } from "@/lib/identity/scim/group-roles";
-export type { SecurityPolicy } from "@/lib/identity/security-policy";
+export type { ShownPolicy as SecurityPolicy } from "@/lib/identity/security-policy";
 export type { Workspace } from "@/lib/identity/sign-in";
 export type { SsoState } from "@/lib/identity/sso/connection";
 export type { CreatedOauthClient, OauthClient } from "@/lib/identity/tokens/oauth-clients";

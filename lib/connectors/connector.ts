@@ -3,6 +3,7 @@ import type { Connector as Row } from "@/lib/platform/database/generated/client"
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { notFound } from "@/lib/platform/problem";
 import { type Cell, decryptCell, type Tenant } from "@/lib/platform/tenant";
+import { versionOf } from "@/lib/platform/versions";
 import type { DataMap } from "./data-map";
 
 const Url = z.string({ error: "is required" }).trim().max(2000);
@@ -41,6 +42,7 @@ export type OpenConnector = Omit<Row, "type" | "authConfig" | "dataMap"> & {
   type: ConnectorType;
   authConfig: AuthConfig;
   dataMap: DataMap | null;
+  version: string;
 };
 
 export function cellOf(id: string, column: "auth_config" | "data_map"): Cell {
@@ -53,6 +55,7 @@ export function openRow(tenant: Tenant, row: Row): OpenConnector {
     type: row.type as ConnectorType,
     authConfig: decryptCell<AuthConfig>(tenant, cellOf(row.id, "auth_config"), row.authConfig),
     dataMap: row.dataMap && decryptCell<DataMap>(tenant, cellOf(row.id, "data_map"), row.dataMap),
+    version: versionOf(row.id, row.name, row.inRequests, row.authConfig, row.dataMap),
   };
 }
 

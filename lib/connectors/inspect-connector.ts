@@ -3,6 +3,7 @@ import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import type { OutsideDatabase } from "@/lib/platform/outbound/postgres";
 import { isProblem, Problem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
+import { requireVersion, type SeenVersion } from "@/lib/platform/versions";
 import { callEndpoint } from "./call-endpoint";
 import { type OpenConnector, openConnector } from "./connector";
 import { DataMap, labelOf } from "./data-map";
@@ -78,8 +79,9 @@ async function missingRights(database: OutsideDatabase, map: FittedMap): Promise
     const [may] = await selectJson<Record<string, boolean>>(
       database,
       `SELECT has_table_privilege($1, 'SELECT') AS read, has_table_privilege($1, 'DELETE') AS delete,
-         has_any_column_privilege($1, 'UPDATE') AS update, row_security_active($1::text) AS limited`,
-      [qualified(actual)],
+         (SELECT bool_and(has_column_privilege($1, name, 'UPDATE')) FROM unnest($2::text[]) name) AS update,
+         row_security_active($1::text) AS limited`,
+      [qualified(actual), [...replacements.keys()]],
     );
     if (!may?.read) throw misfit(`the login may not read ${label}`);
     if (may.limited)
@@ -93,8 +95,13 @@ async function missingRights(database: OutsideDatabase, map: FittedMap): Promise
   return notes;
 }
 
-export async function testConnector(tenant: Tenant, id: string): Promise<TestResult> {
+export async function testConnector(
+  tenant: Tenant,
+  id: string,
+  seen: SeenVersion,
+): Promise<TestResult> {
   const connector = await load(tenant, id);
+  requireVersion(seen, connector);
   const { dataMap } = connector;
   try {
     if (connector.type === "rest") {

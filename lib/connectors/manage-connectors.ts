@@ -12,6 +12,7 @@ import { screenPostgresUrl } from "@/lib/platform/outbound/postgres";
 import { invalid, isProblem, Problem } from "@/lib/platform/problem";
 import { newSecret } from "@/lib/platform/secrets";
 import { encryptCell, type Tenant } from "@/lib/platform/tenant";
+import { requireVersion, type SeenVersion, Version } from "@/lib/platform/versions";
 import {
   AUTH_CONFIGS,
   type AuthConfig,
@@ -53,6 +54,7 @@ export const Connector = z.object({
   inRequests: z.boolean(),
   createdAt: z.string(),
   updatedAt: z.string(),
+  version: Version,
   signingSecret: z.string().optional().describe("Only in the answer that made it"),
 });
 export type Connector = z.infer<typeof Connector>;
@@ -65,9 +67,10 @@ function describe({
   inRequests,
   createdAt,
   updatedAt,
+  version,
 }: OpenConnector): Connector {
   const times = { createdAt: createdAt.toISOString(), updatedAt: updatedAt.toISOString() };
-  return { id, name, type, dataMap, inRequests, ...times };
+  return { id, name, type, dataMap, inRequests, ...times, version };
 }
 
 /** What the audit entry says of it: no credential, and the map in outline. */
@@ -168,9 +171,11 @@ export async function changeConnector(
   actor: Actor,
   id: string,
   change: z.output<typeof ConnectorChange>,
+  seen?: SeenVersion,
 ): Promise<Connector> {
   await lockForTenant(scope, "connectors");
   const before = await openConnector(scope, tenant, id);
+  requireVersion(seen, before);
   const {
     name = before.name,
     type = before.type,

@@ -12,10 +12,11 @@ import { inTenantShare } from "@/lib/platform/in-turn";
 import { Problem } from "@/lib/platform/problem";
 import { enforceRateLimit, type RateLimit } from "@/lib/platform/rate-limit";
 import type { Tenant } from "@/lib/platform/tenant";
+import type { SeenVersion } from "@/lib/platform/versions";
 import { authenticate, authenticateCron } from "./authenticate";
 import { type Dialect, dialectRefusal } from "./dialect";
 import { problemResponse, toProblem } from "./problem-response";
-import { bodyBytes, MAX_BODY_BYTES, readJson, validateBody } from "./read-input";
+import { bodyBytes, MAX_BODY_BYTES, readJson, readSeenVersion, validateBody } from "./read-input";
 import { queryReader } from "./read-query";
 import { type Origin, requestOrigin } from "./request-origin";
 
@@ -34,6 +35,8 @@ export type Declaration<Query = unknown, Body = unknown, Result = unknown> = {
   body?: z.ZodType<Body>;
   /** The body is a file, which the handler streams. */
   upload?: true;
+  /** It changes a setting or acts on one. The handler checks `seen` with `requireVersion`. */
+  versioned?: true;
   /** The status of a success, with its JSON. */
   response: Partial<Record<200 | 201 | 202 | 204 | 303 | 405, z.ZodType<Result>>>;
   /** Media types that the handler may answer with instead, by returning a `Response`. */
@@ -51,6 +54,8 @@ type Input<Query, Body> = {
   body: Body;
   /** The `[id]` in the path. */
   id: string;
+  /** On a `versioned` route, the version in `If-Match`. */
+  seen: SeenVersion;
   bytes: AsyncIterable<Uint8Array>;
   actor: Actor;
 };
@@ -171,6 +176,7 @@ export function defineRoute<
       query: asked,
       body: body && validateBody(body, sent),
       id: storableText(String((await params)?.id ?? "")),
+      seen: declaration.versioned && readSeenVersion(request.headers),
       bytes: bodyBytes(request),
       actor: { ...origin, ...principal?.identity },
       principal,

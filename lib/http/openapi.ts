@@ -27,7 +27,17 @@ export function listOperations(modules: Record<string, unknown>): Operation[] {
   });
 }
 
-function parameters({ path, query }: Operation): Fields[] {
+const IF_MATCH = {
+  name: "If-Match",
+  in: "header",
+  required: false,
+  schema: {
+    type: "string",
+    description: "A header: the `version` that was read. If that is out of date, the answer is 412",
+  },
+};
+
+function parameters({ path, query, versioned }: Operation): Fields[] {
   const inPath = [...path.matchAll(/\{(\w+)\}/g)].map(([, name]) => ({
     name,
     in: "path",
@@ -44,7 +54,7 @@ function parameters({ path, query }: Operation): Fields[] {
     required: required.includes(name),
     schema,
   }));
-  return [...inPath, ...inQuery];
+  return [...inPath, ...inQuery, ...(versioned ? [IF_MATCH] : [])];
 }
 
 function requestBody({ body, upload, dialect }: Operation): Fields | undefined {

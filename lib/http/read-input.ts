@@ -2,6 +2,7 @@ import type { z } from "zod";
 import type { Json } from "@/lib/ledger/json";
 import { JsonSyntaxError, parseJson } from "@/lib/ledger/parse-json";
 import { type FieldError, invalid, Problem } from "@/lib/platform/problem";
+import { isVersion, NO_VERSION, type SeenVersion } from "@/lib/platform/versions";
 
 export const MAX_BODY_BYTES = 10 << 20;
 
@@ -14,10 +15,32 @@ function describeIssue(issue: z.core.$ZodIssue): FieldError[] {
   }));
 }
 
+/**
+ * A program may send back an object that it read, with the `version` that Kairn added to it. That
+ * isn't a request to check the version, so it is taken out. Says whether there was one.
+ */
+function dropEchoedVersion(value: unknown, issue: z.core.$ZodIssue): boolean {
+  if (issue.code !== "unrecognized_keys" || !issue.keys.includes("version")) return false;
+  type Holder = Record<PropertyKey, unknown> | undefined;
+  const holder = issue.path.reduce((at, key) => at?.[key] as Holder, value as Holder);
+  return holder !== undefined && isVersion(holder.version) && delete holder.version;
+}
+
 export function validate<T>(schema: z.ZodType<T>, value: unknown): T {
   const result = schema.safeParse(value);
   if (result.success) return result.data;
+  const echoes = result.error.issues.filter((issue) => dropEchoedVersion(value, issue));
+  if (echoes.length > 0) return validate(schema, value);
   throw invalid(result.error.issues.flatMap(describeIssue));
+}
+
+/** RFC 9110 §13.1.1, for one version. `*` asks for no version in particular. */
+export function readSeenVersion(headers: Headers): SeenVersion {
+  const given = headers.get("if-match")?.trim();
+  if (given === undefined || given === "*") return undefined;
+  const version = given.replace(/^"(.*)"$/, "$1");
+  if (isVersion(version) || version === NO_VERSION) return version;
+  throw invalid([{ path: "If-Match", message: "must be one `version`, as it was read" }]);
 }
 
 /** The body as it arrives. Stopping early leaves the connection open, so the answer still gets through. */

@@ -9,6 +9,7 @@ import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { requiredText } from "@/lib/platform/fields";
 import { invalid, notFound, Problem } from "@/lib/platform/problem";
 import { decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
+import { Version, versionOf } from "@/lib/platform/versions";
 import { Definition, outline, Source, Target } from "./definition";
 import { requireConnector } from "./load-connector";
 import { describeRun, Run } from "./runs/run";
@@ -30,6 +31,7 @@ export const Pipeline = z.object({
   lastRun: Run.nullable(),
   createdAt: z.string(),
   updatedAt: z.string(),
+  version: Version,
 });
 export type Pipeline = z.infer<typeof Pipeline>;
 
@@ -43,13 +45,19 @@ async function describe(scope: TenantScope, tenant: Tenant, row: Row): Promise<P
     where: { pipelineId: id },
     orderBy: { createdAt: "desc" },
   });
+  const definition = decryptCell<Definition>(
+    tenant,
+    ["pipelines", id, "definition"],
+    row.definition,
+  );
   return {
     id,
     name,
-    ...decryptCell<Definition>(tenant, ["pipelines", id, "definition"], row.definition),
+    ...definition,
     lastRun: last && describeRun(tenant, last),
     createdAt: row.createdAt.toISOString(),
     updatedAt: row.updatedAt.toISOString(),
+    version: versionOf(id, name, definition),
   };
 }
 

@@ -24,10 +24,15 @@ export async function readTenant(scope: SqlScope): Promise<Tenant> {
   return tenant;
 }
 
+/** Reads the tenant, and keeps others from changing its settings until the transaction ends. */
+export async function holdSettings(scope: SqlScope): Promise<Tenant> {
+  await lockForTenant(scope, "settings");
+  return readTenant(scope);
+}
+
 /** Replaces one member of the settings, and returns the tenant as it was. */
 export async function changeSetting(scope: SqlScope, name: string, value: Json): Promise<Tenant> {
-  await lockForTenant(scope, "settings");
-  const before = await readTenant(scope);
+  const before = await holdSettings(scope);
   await scope.sql(
     "UPDATE tenants SET settings = settings || jsonb_build_object($2::text, $3::jsonb) WHERE tenant_id = $1",
     [scope.tenantId, name, JSON.stringify(value)],

@@ -10,6 +10,13 @@ import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { hmacHex } from "@/lib/platform/encryption";
 import { AnyJson, anyOf } from "@/lib/platform/fields";
 import { decryptCell, encryptCell, type Tenant, tenantKey } from "@/lib/platform/tenant";
+import {
+  NO_VERSION,
+  requireVersion,
+  staleVersion,
+  Version,
+  versionOf,
+} from "@/lib/platform/versions";
 import { CustomerId, IDS_IN_ENTRY, type Page, Paging, withinSize } from "./fields";
 
 export const NewCustomer = z
@@ -39,6 +46,9 @@ export const Customer = z.object({
   updatedAt: z.string(),
 });
 export type Customer = z.infer<typeof Customer>;
+
+export const ListedCustomer = Customer.extend({ version: Version });
+export type ListedCustomer = z.infer<typeof ListedCustomer>;
 
 export const CustomerQuery = Paging.extend({
   email: anyOf(z.string().max(320)).optional().describe("In any letter case"),
@@ -134,18 +144,42 @@ function describe(tenant: Tenant, row: Row): Customer {
   };
 }
 
+const versionOfRow = (row: Row): string =>
+  versionOf(row.customerId, row.createdAt, ...FIELDS.map((field) => row[field]));
+
+/**
+ * Saves one customer, unless they were changed or erased since `seen` was read. With `NO_VERSION`
+ * it only adds.
+ */
+export async function saveSeenCustomer(
+  scope: SqlScope,
+  tenant: Tenant,
+  actor: Actor,
+  customer: NewCustomer,
+  seen: string,
+): Promise<void> {
+  const [row] = await selectRows(scope, "customer_id = $2 FOR UPDATE", [customer.customerId]);
+  requireVersion(seen, { version: row ? versionOfRow(row) : NO_VERSION });
+  const created = await upsertCustomers(scope, tenant, actor, [customer]);
+  // There was no row to lock, and another request has added one since.
+  if (!row && created === 0) throw staleVersion();
+}
+
+function selectRows(scope: SqlScope, clause: string, values: unknown[]): Promise<Row[]> {
+  return scope.sql<Row>(
+    `SELECT customer_id AS "customerId", email, name, attributes, created_at AS "createdAt", updated_at AS "updatedAt"
+     FROM customers WHERE tenant_id = $1 AND ${clause}`,
+    [scope.tenantId, ...values],
+  );
+}
+
 export async function selectCustomers(
   scope: SqlScope,
   tenant: Tenant,
   clause: string,
   values: unknown[],
 ): Promise<Customer[]> {
-  const rows = await scope.sql<Row>(
-    `SELECT customer_id AS "customerId", email, name, attributes, created_at AS "createdAt", updated_at AS "updatedAt"
-     FROM customers WHERE tenant_id = $1 AND ${clause}`,
-    [tenant.id, ...values],
-  );
-  return rows.map((row) => describe(tenant, row));
+  return (await selectRows(scope, clause, values)).map((row) => describe(tenant, row));
 }
 
 export function customersById(scope: SqlScope, tenant: Tenant, ids: string[]): Promise<Customer[]> {
@@ -166,18 +200,18 @@ export async function listCustomers(
   scope: SqlScope,
   tenant: Tenant,
   query: z.output<typeof CustomerQuery>,
-): Promise<Page<Customer>> {
+): Promise<Page<ListedCustomer>> {
   const { customerId, email, limit, offset } = query;
   const { values, bind } = parameters();
   const where = [
     customerId ? `customer_id IN (${customerId.map(bind)})` : "true",
     email ? `email_index IN (${email.map((one) => bind(emailIndex(tenant, one)))})` : "true",
   ].join(" AND ");
-  const data = await selectCustomers(
+  const rows = await selectRows(
     scope,
-    tenant,
     `${where} ORDER BY customer_id LIMIT ${limit} OFFSET ${offset}`,
     values,
   );
+  const data = rows.map((row) => ({ ...describe(tenant, row), version: versionOfRow(row) }));
   return { data, total: await countRows(scope, "customers", where, values) };
 }

@@ -5,6 +5,7 @@ import { RULE_ACTIONS } from "@/lib/audit/rule-entries";
 import type { RetentionPolicy } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
+import { requireVersion, type SeenVersion, Version, versionOf } from "@/lib/platform/versions";
 import { lockRules, readLoggedRules } from "./logged-rules";
 import {
   DataClass,
@@ -34,6 +35,7 @@ export const Policy = z.object({
   autoDelete: z.boolean(),
   legalHold: z.boolean(),
   updatedAt: z.string(),
+  version: Version,
 });
 export type Policy = z.infer<typeof Policy>;
 
@@ -47,14 +49,26 @@ export const AuditPolicy = z.object({
   legal_hold: z.boolean(),
   tier: z.enum(TIERS),
   is_default: z.boolean().describe("The period is the tier's"),
+  version: Version,
 });
 
 export function termsOf({ retentionDays, autoDelete, legalHold }: PolicyTerms): PolicyTerms {
   return { retentionDays, autoDelete, legalHold };
 }
 
+/** The same on every route that shows the policy. A class with none has the default's. */
+export function policyVersion(dataClass: string, terms: PolicyTerms): string {
+  return versionOf(dataClass, termsOf(terms));
+}
+
+async function storedTerms(scope: TenantScope, dataClass: DataClass): Promise<PolicyTerms> {
+  return (await scope.db.retentionPolicy.findFirst({ where: { dataClass } })) ?? DEFAULT_POLICY;
+}
+
 function describe(row: RetentionPolicy): Policy {
-  return { dataClass: row.dataClass, ...termsOf(row), updatedAt: row.updatedAt.toISOString() };
+  const { dataClass, updatedAt } = row;
+  const version = policyVersion(dataClass, row);
+  return { dataClass, ...termsOf(row), updatedAt: updatedAt.toISOString(), version };
 }
 
 /** Only the classes that have been given one. */
@@ -72,8 +86,10 @@ export async function setPolicy(
   actor: Actor,
   dataClass: DataClass,
   change: Partial<PolicyTerms>,
+  seen?: SeenVersion,
 ): Promise<Policy> {
   await lockRules(scope);
+  requireVersion(seen, { version: policyVersion(dataClass, await storedTerms(scope, dataClass)) });
   const logged = await readLoggedRules(scope);
   const given = Object.entries(change).filter(([, value]) => value !== undefined);
   if (!logged.authentic && given.length < Object.keys(DEFAULT_POLICY).length) {
@@ -104,8 +120,7 @@ export async function setPolicy(
 }
 
 export async function readAuditPolicy(scope: TenantScope): Promise<z.infer<typeof AuditPolicy>> {
-  const terms =
-    (await scope.db.retentionPolicy.findFirst({ where: { dataClass: "audit" } })) ?? DEFAULT_POLICY;
+  const terms = await storedTerms(scope, "audit");
   const tier = await readTier(scope);
   return {
     retention_days: effectiveDays("audit", terms, tier),
@@ -113,6 +128,7 @@ export async function readAuditPolicy(scope: TenantScope): Promise<z.infer<typeo
     legal_hold: terms.legalHold,
     tier,
     is_default: terms.retentionDays === null,
+    version: policyVersion("audit", terms),
   };
 }
 
@@ -120,11 +136,10 @@ export async function changeAuditPolicy(
   scope: TenantScope,
   actor: Actor,
   change: z.output<typeof AuditPolicyChange>,
+  seen: SeenVersion,
 ): Promise<z.infer<typeof AuditPolicy>> {
-  await setPolicy(scope, actor, "audit", {
-    retentionDays: change.retention_days,
-    autoDelete: change.auto_delete,
-  });
+  const terms = { retentionDays: change.retention_days, autoDelete: change.auto_delete };
+  await setPolicy(scope, actor, "audit", terms, seen);
   return readAuditPolicy(scope);
 }
 

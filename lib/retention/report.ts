@@ -3,8 +3,10 @@ import { isoTime } from "@/lib/audit/entry-table";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
+import { Version } from "@/lib/platform/versions";
 import { heldSql } from "./cover";
 import { ageColumn, Expiry, tableOf } from "./due";
+import { policyVersion } from "./policies";
 import { type Rules, readRules } from "./rules";
 import { DATA_CLASSES, DataClass, Days, effectiveDays, TIERS } from "./terms";
 
@@ -24,6 +26,7 @@ export const ClassReport = z.object({
     .object({ at: z.string(), removed: z.int() })
     .nullable()
     .describe("The last one that removed anything"),
+  version: Version.describe("Of the policy"),
 });
 export type ClassReport = z.infer<typeof ClassReport>;
 
@@ -75,6 +78,7 @@ async function reportOn(
     },
     ...counts,
     last_purge: lastPurge,
+    version: policyVersion(dataClass, policy),
   };
 }
 

@@ -13,6 +13,7 @@ import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { requiredText } from "@/lib/platform/fields";
 import { notFound, Problem } from "@/lib/platform/problem";
+import { requireVersion, type SeenVersion, Version, versionOf } from "@/lib/platform/versions";
 
 export const AGENT_NAME = /^[A-Za-z0-9][\w.-]{0,63}$/;
 
@@ -46,6 +47,7 @@ export const Agent = z.object({
     .array(ApiKey.pick({ id: true, name: true, prefix: true }))
     .describe("The active keys that are bound to it"),
   createdAt: z.string(),
+  version: Version,
 });
 export type Agent = z.infer<typeof Agent>;
 
@@ -66,6 +68,7 @@ export async function listAgents(scope: TenantScope, only?: string): Promise<Age
       .filter(({ id }) => bound.get(id) === agent.name)
       .map(({ id, name, prefix }) => ({ id, name, prefix })),
     createdAt: agent.createdAt.toISOString(),
+    version: versionOf(agent.name, agent.tools),
   }));
 }
 
@@ -113,13 +116,15 @@ export async function changeAgent(
   actor: Actor,
   name: string,
   { tools }: z.output<typeof AgentChange>,
+  seen: SeenVersion,
 ): Promise<Agent> {
   const agent = await lockAgent(scope, name);
+  requireVersion(seen, agent);
   if (!tools) return agent;
   await scope.db.agent.updateMany({ where: { name }, data: { tools } });
   const change = { before: { tools: agent.tools }, after: { tools } };
   await recordAction(scope, actor, { action: "update", ...about(name), ...change });
-  return { ...agent, tools };
+  return { ...agent, tools, version: versionOf(name, tools) };
 }
 
 /** Revokes its keys too, or they would speak for the next agent of that name. */

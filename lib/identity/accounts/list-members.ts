@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { anyOf, limit, wholeNumber } from "@/lib/platform/fields";
+import { Version, versionOf } from "@/lib/platform/versions";
 import { hasFactor } from "../gate";
 import { RoleName, type User } from "../users";
 
@@ -22,6 +23,7 @@ export const Member = z.object({
   mfa: z.boolean(),
   createdAt: z.string(),
   lastSignInAt: z.string().nullable(),
+  version: Version,
 });
 export type Member = z.infer<typeof Member>;
 
@@ -40,6 +42,7 @@ export async function describeMember(scope: TenantScope, user: User): Promise<Me
     mfa: await hasFactor(scope, id),
     createdAt: createdAt.toISOString(),
     lastSignInAt: lastSignInAt?.toISOString() ?? null,
+    version: versionOf(id, role, active),
   };
 }
 

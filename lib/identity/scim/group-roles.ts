@@ -4,6 +4,7 @@ import { recordAction } from "@/lib/audit/record-action";
 import type { ScimGroup } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { notFound } from "@/lib/platform/problem";
+import { requireVersion, type SeenVersion, Version, versionOf } from "@/lib/platform/versions";
 import { changeMember } from "../accounts/change-member";
 import { type Role, strongestRole } from "../permissions";
 import type { Principal } from "../principal";
@@ -19,6 +20,7 @@ export const Group = z.object({
   name: z.string(),
   role: RoleName.nullable(),
   members: z.int(),
+  version: Version,
 });
 export type Group = z.infer<typeof Group>;
 
@@ -66,17 +68,16 @@ export async function applyGroupRoles(
     await changeMember(scope, actor, await readUser(scope, id), { role });
 }
 
+function describeGroup({ id, name, role }: ScimGroup, members: number): Group {
+  return { id, name, role, members, version: versionOf(id, role) };
+}
+
 export async function listGroups(scope: TenantScope): Promise<Group[]> {
   const groups = await scope.db.scimGroup.findMany({
     include: { _count: { select: { memberships: true } } },
     orderBy: { name: "asc" },
   });
-  return groups.map(({ id, name, role, _count }) => ({
-    id,
-    name,
-    role,
-    members: _count.memberships,
-  }));
+  return groups.map((group) => describeGroup(group, group._count.memberships));
 }
 
 /** Only an admin maps a group. A name in the directory, such as "Admins", gives nothing by itself. */
@@ -85,16 +86,18 @@ export function mapGroup(
   actor: Actor,
   id: string,
   { role }: z.output<typeof GroupMapping>,
+  seen: SeenVersion,
 ): Promise<Group> {
   return withGrant(principal, [role], async (scope) => {
     const group = await readGroup(scope, id);
     const members = await memberIds(scope, id);
-    const described = { id, name: group.name, role: group.role, members: members.length };
+    const described = describeGroup(group, members.length);
+    requireVersion(seen, described);
     if (role === undefined || role === group.role) return described;
     await scope.db.scimGroup.updateMany({ where: { id }, data: { role } });
     await applyGroupRoles(scope, actor, members);
     const change = { before: { role: group.role }, after: { role } };
     await recordAction(scope, actor, { action: "role.map", ...aboutGroup(group), ...change });
-    return { ...described, role };
+    return describeGroup({ ...group, role }, members.length);
   });
 }

@@ -3,10 +3,11 @@ import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
 import type { SsoConnection } from "@/lib/platform/database/generated/client";
-import type { TenantScope } from "@/lib/platform/database/tenant-scope";
+import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { requiredText } from "@/lib/platform/fields";
 import { invalid, isProblem, Problem } from "@/lib/platform/problem";
 import { encryptCell } from "@/lib/platform/tenant";
+import { requireVersion, type SeenVersion, Version, versionOf } from "@/lib/platform/versions";
 import { workspaceAddress } from "../accounts/links";
 import type { Principal } from "../principal";
 import { withRecentCheck } from "../recent-check";
@@ -46,11 +47,22 @@ export const SsoState = z.object({
   tested: z.boolean().describe("The caller's session came through this connection"),
   redirectUri: z.string(),
   signInUrl: z.string(),
+  version: Version,
 });
 export type SsoState = z.infer<typeof SsoState>;
 
 /** All but the secret. */
 const termsOf = (row: SsoConnection | null): SsoState["connection"] => row && Terms.parse(row);
+
+const versionOfRow = (row: SsoConnection | null): string =>
+  versionOf(termsOf(row), row?.clientSecret);
+
+/** The stored connection, unless it has changed since the caller read it. */
+async function readSeen(scope: TenantScope, seen: SeenVersion): Promise<SsoConnection | null> {
+  const row = await scope.db.ssoConnection.findFirst();
+  requireVersion(seen, { version: versionOfRow(row) });
+  return row;
+}
 
 export async function readSso(scope: TenantScope, { session }: Principal): Promise<SsoState> {
   const row = await scope.db.ssoConnection.findFirst();
@@ -59,6 +71,7 @@ export async function readSso(scope: TenantScope, { session }: Principal): Promi
     tested: row !== null && session?.connectionId === row.id,
     redirectUri: redirectUri(scope.tenantId),
     signInUrl: workspaceAddress(scope.tenantId),
+    version: versionOfRow(row),
   };
 }
 
@@ -111,8 +124,11 @@ export async function saveSso(
   principal: Principal,
   actor: Actor,
   form: SsoForm,
+  seen: SeenVersion,
 ): Promise<SsoState> {
   const { tenant } = principal;
+  // Also checked first, or a stale form would be told that it lacks another issuer's secret.
+  if (seen) await withTenantScope(tenant.id, (scope) => readSeen(scope, seen));
   const { clientSecret: given, ...terms } = form;
   const stored = given === undefined ? await tenantProvider(tenant.id) : undefined;
   // The stored secret is never sent to an issuer that it wasn't made for.
@@ -129,7 +145,7 @@ export async function saveSso(
     });
   }
   return withRecentCheck(principal, async (scope) => {
-    const before = await scope.db.ssoConnection.findFirst();
+    const before = await readSeen(scope, seen);
     const kept = before && isSame(before, form) ? before : null;
     if (form.enforced) requireWayIn(principal, form, kept);
     if (before && !kept) await distrust(scope, before, principal);
@@ -160,9 +176,13 @@ export async function saveSso(
   });
 }
 
-export function removeSso(principal: Principal, actor: Actor): Promise<SsoState> {
+export function removeSso(
+  principal: Principal,
+  actor: Actor,
+  seen: SeenVersion,
+): Promise<SsoState> {
   return withRecentCheck(principal, async (scope) => {
-    const row = await scope.db.ssoConnection.findFirst();
+    const row = await readSeen(scope, seen);
     if (row) {
       await distrust(scope, row, principal);
       const entry = { entityType: "sso_connection", before: termsOf(row) };

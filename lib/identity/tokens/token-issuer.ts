@@ -7,6 +7,7 @@ import { errorMessage } from "@/lib/platform/operator-error";
 import { screenTrustedUrl } from "@/lib/platform/outbound/fetch";
 import { Guard } from "@/lib/platform/outbound/guard";
 import { invalid } from "@/lib/platform/problem";
+import { requireVersion, type SeenVersion, Version, withVersion } from "@/lib/platform/versions";
 import type { Principal } from "../principal";
 import { withRecentCheck } from "../recent-check";
 
@@ -27,12 +28,16 @@ export type TokenIssuer = z.infer<typeof TokenIssuer>;
 export const TokenTrust = z.object({
   trusted: TokenIssuer.nullable(),
   audience: z.string().describe("What its tokens must have in `aud`"),
+  version: Version,
 });
 export type TokenTrust = z.infer<typeof TokenTrust>;
 
 export async function readTokenTrust(scope: TenantScope): Promise<TokenTrust> {
   const row = await scope.db.tokenIssuer.findFirst({ omit: { tenantId: true } });
-  return { trusted: row && TokenIssuer.parse(row), audience: AUDIENCE_START + scope.tenantId };
+  return withVersion({
+    trusted: row && TokenIssuer.parse(row),
+    audience: AUDIENCE_START + scope.tenantId,
+  });
 }
 
 /** With null, the tenant trusts no issuer of its own. */
@@ -40,6 +45,7 @@ export function setTokenIssuer(
   principal: Principal,
   actor: Actor,
   after: TokenIssuer | null,
+  seen: SeenVersion,
 ): Promise<TokenTrust> {
   const { id: tenantId } = principal.tenant;
   try {
@@ -48,13 +54,14 @@ export function setTokenIssuer(
     throw invalid([{ path: "jwksUri", message: errorMessage(error) }]);
   }
   return withRecentCheck(principal, async (scope) => {
-    const { trusted: before, audience } = await readTokenTrust(scope);
+    const { trusted: before, audience, version } = await readTokenTrust(scope);
+    requireVersion(seen, { version });
     await scope.db.tokenIssuer.deleteMany();
     if (after) await scope.db.tokenIssuer.create({ data: { tenantId, ...after } });
     if (before || after) {
       const action = before && after ? "update" : after ? "create" : "delete";
       await recordAction(scope, actor, { action, entityType: "token_issuer", before, after });
     }
-    return { trusted: after, audience };
+    return withVersion({ trusted: after, audience });
   });
 }

@@ -2,6 +2,7 @@ import { config } from "@/lib/platform/config";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { deriveKey, hmacHex } from "@/lib/platform/encryption";
 import { type Cell, decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
+import { versionOf } from "@/lib/platform/versions";
 import type { EventType, Format } from "../terms";
 import type { EntryFilter } from "./schemas";
 
@@ -48,6 +49,12 @@ export async function updateEndpoint(
     id,
     ...values,
   ]);
+}
+
+/** Of its settings alone: deliveries move the cursor all the time. */
+export function endpointVersion(endpoint: Endpoint): string {
+  const { id, name, target, events, filter, paused, secretVersion } = endpoint;
+  return versionOf(id, name, target, events, filter, paused, secretVersion);
 }
 
 const targetCell = (id: string): Cell => ["webhooks", id, "target"];

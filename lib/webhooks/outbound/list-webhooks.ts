@@ -5,7 +5,7 @@ import { notFound } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
 import { DELIVERY_JOB, ENTRIES } from "../terms";
 import { triedDeliveries } from "./delivery-table";
-import { ENDPOINT_COLUMNS, type Endpoint, openTarget } from "./endpoint";
+import { ENDPOINT_COLUMNS, type Endpoint, endpointVersion, openTarget } from "./endpoint";
 import type { Delivery, Webhook } from "./schemas";
 
 type Row = Endpoint &
@@ -23,6 +23,7 @@ function describe(tenant: Tenant, row: Row, headSeq: number): Webhook {
     cursor: cursorSeq,
     behind: row.events.includes(ENTRIES) ? Math.max(0, headSeq - cursorSeq) : 0,
     nextAttemptAt: status === "failing" ? row.nextAttemptAt : null,
+    version: endpointVersion(row),
   };
 }
 

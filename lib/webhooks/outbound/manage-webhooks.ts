@@ -8,6 +8,7 @@ import { lockForTenant, type SqlScope, withTenantSql } from "@/lib/platform/data
 import { nudgeJob } from "@/lib/platform/jobs/job-table";
 import { invalid, notFound, Problem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
+import { requireVersion, type SeenVersion } from "@/lib/platform/versions";
 import { requireSameOrigin, screenField } from "../destination";
 import { tenantOfInboundId } from "../inbound/inbound-id";
 import { DELIVERY_JOB, ENTRIES, EVENT_TYPES, type Format, MAX_BATCH_ENTRIES } from "../terms";
@@ -16,6 +17,7 @@ import { addDelivery, dropPending, recordAttempt } from "./delivery-table";
 import {
   type Endpoint,
   endpointSecret,
+  endpointVersion,
   lockEndpoint,
   openTarget,
   sealTarget,
@@ -61,9 +63,10 @@ function about({ id, name }: Pick<Webhook, "id" | "name">, action: string): Acti
   return { action, entityType: "webhook", entityId: id, entityName: name };
 }
 
-async function requireEndpoint(scope: SqlScope, id: string): Promise<Endpoint> {
+async function requireEndpoint(scope: SqlScope, id: string, seen?: SeenVersion): Promise<Endpoint> {
   const endpoint = await lockEndpoint(scope, id);
   if (!endpoint) throw notFound("Webhook");
+  requireVersion(seen, { version: endpointVersion(endpoint) });
   return endpoint;
 }
 
@@ -126,8 +129,9 @@ export async function changeWebhook(
   { scope, tenant, actor }: Caller,
   id: string,
   change: z.output<typeof WebhookChange>,
+  seen: SeenVersion,
 ): Promise<Webhook> {
-  const endpoint = await requireEndpoint(scope, id);
+  const endpoint = await requireEndpoint(scope, id, seen);
   const before = await findWebhook(scope, tenant, id);
   const old = openTarget(tenant, endpoint);
   const { url, token, name, events, filter, paused } = { ...endpoint, ...old, ...change };
@@ -140,6 +144,8 @@ export async function changeWebhook(
      batch_size = ${MAX_BATCH_ENTRIES}`,
     [name, sealTarget(tenant, id, target), events, filter, paused],
   );
+  // What reached the old address says nothing about the new one.
+  if (target.url !== old.url) await updateEndpoint(scope, id, "last_delivered_at = NULL");
   await dropPending(
     scope,
     id,
@@ -194,13 +200,17 @@ export async function retryWebhook(
 }
 
 /** Sends a test at once, past the queue, and tells what came of it. */
-export async function testWebhook(tenant: Tenant, id: string): Promise<Delivery> {
+export async function testWebhook(
+  tenant: Tenant,
+  id: string,
+  seen: SeenVersion,
+): Promise<Delivery> {
   const data = { message: "This is a test from Kairn." };
   const [endpoint, delivery] = await withTenantSql(
     tenant.id,
     async (scope) =>
       [
-        await requireEndpoint(scope, id),
+        await requireEndpoint(scope, id, seen),
         await addDelivery(scope, id, "webhook.test", data),
       ] as const,
   );

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { OUTCOMES, SOURCES } from "@/lib/ledger/entry";
 import { AnyJson, limit, requiredText, wholeNumber } from "@/lib/platform/fields";
+import { Version } from "@/lib/platform/versions";
 import { HeaderToken } from "../destination";
 import { EVENT_TYPES, FORMATS } from "../terms";
 
@@ -81,6 +82,7 @@ export const Webhook = z.object({
   nextAttemptAt: z.string().nullable(),
   lastDeliveredAt: z.string().nullable(),
   createdAt: z.string(),
+  version: Version,
 });
 export type Webhook = z.infer<typeof Webhook>;
 

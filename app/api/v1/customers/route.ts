@@ -1,9 +1,11 @@
 import { defineRoute } from "@/lib/http/define-route";
+import { invalid, Problem } from "@/lib/platform/problem";
 import {
-  Customer,
   CustomerQuery,
+  ListedCustomer,
   listCustomers,
   NewCustomer,
+  saveSeenCustomer,
   upsertCustomers,
 } from "@/lib/records/customers";
 import { batchOf, Ids, pageOf } from "@/lib/records/fields";
@@ -12,7 +14,7 @@ export const GET = defineRoute({
   summary: "List customers",
   permission: "admin",
   query: CustomerQuery,
-  response: { 200: pageOf(Customer) },
+  response: { 200: pageOf(ListedCustomer) },
   handler: ({ scope, tenant, query }) => listCustomers(scope, tenant, query),
 });
 
@@ -20,9 +22,22 @@ export const POST = defineRoute({
   summary: "Create or update customers",
   permission: "events:write",
   body: batchOf(NewCustomer),
+  versioned: true,
   response: { 201: Ids },
-  async handler({ scope, tenant, actor, body }) {
-    await upsertCustomers(scope, tenant, actor, body);
+  async handler({ scope, tenant, principal, actor, body, seen }) {
+    if (seen === undefined) {
+      await upsertCustomers(scope, tenant, actor, body);
+    } else {
+      // The answer tells whether a customer exists, which a key that only writes may not learn.
+      if (!principal.permissions.includes("admin")) {
+        throw new Problem(403, "permission_denied", "Only an admin can send If-Match here.");
+      }
+      const [only, ...more] = body;
+      if (!only || more.length > 0) {
+        throw invalid([{ path: "If-Match", message: "is for one customer, and not for a batch" }]);
+      }
+      await saveSeenCustomer(scope, tenant, actor, only, seen);
+    }
     return { ids: body.map(({ customerId }) => customerId) };
   },
 });

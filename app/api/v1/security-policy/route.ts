@@ -1,20 +1,25 @@
 import { defineRoute } from "@/lib/http/define-route";
-import { requiresMfa } from "@/lib/identity/gate";
-import { SecurityPolicy, setSecurityPolicy } from "@/lib/identity/security-policy";
+import {
+  readSecurityPolicy,
+  SecurityPolicy,
+  ShownPolicy,
+  setSecurityPolicy,
+} from "@/lib/identity/security-policy";
 
 export const GET = defineRoute({
   summary: "Show whether a second factor is required",
   permission: "policies:read",
-  response: { 200: SecurityPolicy },
+  response: { 200: ShownPolicy },
   scoped: false,
-  handler: ({ tenant }) => ({ requireMfa: requiresMfa(tenant) }),
+  handler: ({ tenant }) => readSecurityPolicy(tenant),
 });
 
 export const PUT = defineRoute({
   summary: "Set whether a second factor is required",
   permission: "admin",
   body: SecurityPolicy,
-  response: { 200: SecurityPolicy },
+  versioned: true,
+  response: { 200: ShownPolicy },
   scoped: false,
-  handler: ({ principal, actor, body }) => setSecurityPolicy(principal, actor, body),
+  handler: ({ principal, actor, body, seen }) => setSecurityPolicy(principal, actor, body, seen),
 });

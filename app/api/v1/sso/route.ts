@@ -13,15 +13,17 @@ export const PUT = defineRoute({
   permission: "admin",
   body: SsoForm,
   rateLimit: { limit: 30, seconds: 60 },
+  versioned: true,
   response: { 200: SsoState },
   scoped: false,
-  handler: ({ principal, actor, body }) => saveSso(principal, actor, body),
+  handler: ({ principal, actor, body, seen }) => saveSso(principal, actor, body, seen),
 });
 
 export const DELETE = defineRoute({
   summary: "Remove single sign-on",
   permission: "admin",
+  versioned: true,
   response: { 200: SsoState },
   scoped: false,
-  handler: ({ principal, actor }) => removeSso(principal, actor),
+  handler: ({ principal, actor, seen }) => removeSso(principal, actor, seen),
 });

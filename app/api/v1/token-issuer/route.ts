@@ -17,15 +17,17 @@ export const PUT = defineRoute({
   summary: "Trust a JWT issuer",
   permission: "admin",
   body: TokenIssuer,
+  versioned: true,
   response: { 200: TokenTrust },
   scoped: false,
-  handler: ({ principal, actor, body }) => setTokenIssuer(principal, actor, body),
+  handler: ({ principal, actor, body, seen }) => setTokenIssuer(principal, actor, body, seen),
 });
 
 export const DELETE = defineRoute({
   summary: "Stop trusting the JWT issuer",
   permission: "admin",
+  versioned: true,
   response: { 200: TokenTrust },
   scoped: false,
-  handler: ({ principal, actor }) => setTokenIssuer(principal, actor, null),
+  handler: ({ principal, actor, seen }) => setTokenIssuer(principal, actor, null, seen),
 });

@@ -13,7 +13,8 @@ export const POST = defineRoute({
   summary: "Set a data class's retention policy",
   permission: "admin",
   body: NewPolicy,
+  versioned: true,
   response: { 200: Policy },
-  handler: ({ scope, actor, body: { dataClass, ...terms } }) =>
-    setPolicy(scope, actor, dataClass, terms),
+  handler: ({ scope, actor, body: { dataClass, ...terms }, seen }) =>
+    setPolicy(scope, actor, dataClass, terms, seen),
 });

@@ -5,8 +5,9 @@ export const PATCH = defineRoute({
   summary: "Change an agent's tools",
   permission: "admin",
   body: AgentChange,
+  versioned: true,
   response: { 200: Agent },
-  handler: ({ scope, actor, id, body }) => changeAgent(scope, actor, id, body),
+  handler: ({ scope, actor, id, body, seen }) => changeAgent(scope, actor, id, body, seen),
 });
 
 export const DELETE = defineRoute({

@@ -17,6 +17,7 @@ export const PATCH = defineRoute({
   summary: "Change the audit log's retention policy",
   permission: "admin",
   body: AuditPolicyChange,
+  versioned: true,
   response: { 200: AuditPolicy },
-  handler: ({ scope, actor, body }) => changeAuditPolicy(scope, actor, body),
+  handler: ({ scope, actor, body, seen }) => changeAuditPolicy(scope, actor, body, seen),
 });

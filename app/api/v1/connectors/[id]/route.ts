@@ -18,8 +18,10 @@ export const PATCH = defineRoute({
   summary: "Change a connector",
   permission: "admin",
   body: ConnectorChange,
+  versioned: true,
   response: { 200: Connector },
-  handler: ({ scope, tenant, actor, id, body }) => changeConnector(scope, tenant, actor, id, body),
+  handler: ({ scope, tenant, actor, id, body, seen }) =>
+    changeConnector(scope, tenant, actor, id, body, seen),
 });
 
 export const DELETE = defineRoute({

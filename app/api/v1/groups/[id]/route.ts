@@ -5,7 +5,8 @@ export const PATCH = defineRoute({
   summary: "Map a group to a role",
   permission: "admin",
   body: GroupMapping,
+  versioned: true,
   response: { 200: Group },
   scoped: false,
-  handler: ({ principal, actor, id, body }) => mapGroup(principal, actor, id, body),
+  handler: ({ principal, actor, id, body, seen }) => mapGroup(principal, actor, id, body, seen),
 });

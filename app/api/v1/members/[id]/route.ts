@@ -3,16 +3,19 @@ import { changeMember, MemberChange, removeMember } from "@/lib/identity/account
 import { describeMember, Member } from "@/lib/identity/accounts/list-members";
 import { withGrant } from "@/lib/identity/recent-check";
 import { readUser, withAccounts } from "@/lib/identity/users";
+import { requireVersion } from "@/lib/platform/versions";
 
 export const PATCH = defineRoute({
   summary: "Change a member's role, or deactivate them",
   permission: "admin",
   body: MemberChange,
+  versioned: true,
   response: { 200: Member },
   scoped: false,
-  handler: ({ principal, actor, id, body }) =>
+  handler: ({ principal, actor, id, body, seen }) =>
     withGrant(principal, [body.role], async (scope) => {
       const user = await readUser(scope, id);
+      requireVersion(seen, await describeMember(scope, user));
       return describeMember(scope, await changeMember(scope, actor, user, body));
     }),
 });

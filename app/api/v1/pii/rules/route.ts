@@ -1,19 +1,27 @@
 import { RedactionRules, redactionRules } from "@/lib/audit/redaction-rules";
 import { defineRoute } from "@/lib/http/define-route";
+import { holdSettings } from "@/lib/platform/tenant";
+import { requireVersion, Version, withVersion } from "@/lib/platform/versions";
 import { changeRedactionRules } from "@/lib/redaction/change-rules";
+
+const Shown = RedactionRules.extend({ version: Version });
 
 export const GET = defineRoute({
   summary: "Read the redaction rules",
   permission: "policies:read",
-  response: { 200: RedactionRules },
+  response: { 200: Shown },
   scoped: false,
-  handler: ({ tenant }) => redactionRules(tenant),
+  handler: ({ tenant }) => withVersion(redactionRules(tenant)),
 });
 
 export const PUT = defineRoute({
   summary: "Replace the redaction rules",
   permission: "admin",
   body: RedactionRules,
-  response: { 200: RedactionRules },
-  handler: ({ scope, actor, body }) => changeRedactionRules(scope, actor, body),
+  versioned: true,
+  response: { 200: Shown },
+  async handler({ scope, actor, body, seen }) {
+    requireVersion(seen, withVersion(redactionRules(await holdSettings(scope))));
+    return withVersion(await changeRedactionRules(scope, actor, body));
+  },
 });

@@ -3,9 +3,11 @@ import {
   changePipeline,
   deletePipeline,
   getPipeline,
+  holdPipeline,
   Pipeline,
   PipelineChange,
 } from "@/lib/pipelines/manage-pipelines";
+import { requireVersion } from "@/lib/platform/versions";
 
 export const GET = defineRoute({
   summary: "Read a pipeline",
@@ -18,8 +20,12 @@ export const PATCH = defineRoute({
   summary: "Change a pipeline",
   permission: "admin",
   body: PipelineChange,
+  versioned: true,
   response: { 200: Pipeline },
-  handler: ({ scope, tenant, actor, id, body }) => changePipeline(scope, tenant, actor, id, body),
+  async handler({ scope, tenant, actor, id, body, seen }) {
+    requireVersion(seen, await holdPipeline(scope, tenant, id));
+    return changePipeline(scope, tenant, actor, id, body);
+  },
 });
 
 export const DELETE = defineRoute({

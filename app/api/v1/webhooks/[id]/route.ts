@@ -14,8 +14,9 @@ export const PATCH = defineRoute({
   summary: "Change, pause or resume a webhook",
   permission: "admin",
   body: WebhookChange,
+  versioned: true,
   response: { 200: Webhook },
-  handler: ({ id, body, ...caller }) => changeWebhook(caller, id, body),
+  handler: ({ id, body, seen, ...caller }) => changeWebhook(caller, id, body, seen),
 });
 
 export const DELETE = defineRoute({

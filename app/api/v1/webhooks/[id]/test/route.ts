@@ -5,8 +5,9 @@ import { Delivery } from "@/lib/webhooks/outbound/schemas";
 export const POST = defineRoute({
   summary: "Send a test to a webhook",
   permission: "admin",
+  versioned: true,
   response: { 200: Delivery },
   rateLimit: { limit: 20, seconds: 60 },
   scoped: false,
-  handler: ({ tenant, id }) => testWebhook(tenant, id),
+  handler: ({ tenant, id, seen }) => testWebhook(tenant, id, seen),
 });
