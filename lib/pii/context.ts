@@ -10,8 +10,28 @@ const HAS_HUMP = /[a-z][A-Z]|[A-Z]{2}[a-z]{2}/;
 // A lone space is already right, and replacing it would cost more than all the rest.
 const NOT_WORDS = /[^\p{L}\p{M}\d]{2,}|[^\p{L}\p{M}\d ]/gu;
 
+const WORD_CHARACTER = /[\p{L}\p{M}\d]/u;
+const [UNKNOWN, KEPT, CHANGED] = [0, 1, 2];
+/** For each UTF-16 code unit, whether `toWords` leaves it as it is. It fills as units are met. */
+const fates = new Uint8Array(1 << 16);
+
+function isOneLowerCaseWord(text: string): boolean {
+  for (let at = 0; at < text.length; at += 1) {
+    const unit = text.charCodeAt(at);
+    if (fates[unit] === UNKNOWN) {
+      const character = text.charAt(at);
+      const isKept = WORD_CHARACTER.test(character) && character.toLowerCase() === character;
+      fates[unit] = isKept ? KEPT : CHANGED;
+    }
+    if (fates[unit] === CHANGED) return false;
+  }
+  return true;
+}
+
 /** Lower-case words with one space between them: `homePhone_No.` becomes `home phone no`. */
 export function toWords(text: string): string {
+  // Unicode's classes and cases are slow to look up outside Latin-1.
+  if (isOneLowerCaseWord(text)) return text;
   const parted = HAS_HUMP.test(text) ? text.replace(CAMEL_HUMP, " ") : text;
   return parted.toLowerCase().replace(NOT_WORDS, " ").trim();
 }
@@ -22,6 +42,12 @@ export function wordsBefore(text: string, { start }: Span): string {
 
 export function wordsAfter(text: string, { end }: Span): string {
   return toWords(text.slice(end, end + REACH_AFTER));
+}
+
+/** The span with all that `wordsBefore` and `wordsAfter` read, unless the text's edge cuts it short. */
+export function surroundings(text: string, { start, end }: Span): string | undefined {
+  const isWhole = start >= REACH_BEFORE && end + REACH_AFTER <= text.length;
+  return isWhole ? text.slice(start - REACH_BEFORE, end + REACH_AFTER) : undefined;
 }
 
 const either = (words: string): string => words.trim().split(/\s+/).join("|").replaceAll("_", " ");

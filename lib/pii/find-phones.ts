@@ -1,4 +1,4 @@
-import { namedAsHarmless, wordsAfter, wordsBefore } from "./context";
+import { namedAsHarmless, surroundings, wordsAfter, wordsBefore } from "./context";
 import { DASH, digitsOf, NUMBER_END, NUMBER_START, SPACE } from "./digits";
 import {
   LABELS_A_PHONE,
@@ -9,7 +9,7 @@ import {
   UNIT,
 } from "./phone-cues";
 import { findSpans, matchAt } from "./spans";
-import type { Hint, Span } from "./types";
+import type { Hint, Span, Uncued } from "./types";
 
 const GAP = `(?:[${SPACE}]?[${DASH}/][${SPACE}]?|[${SPACE}.])`;
 const AREA = String.raw`\((?:\+ ?)?\d{1,5}(?:[ \-]\d{1,4})?\)`;
@@ -101,8 +101,32 @@ function isPhone(text: string, candidate: Candidate, hint: Hint, whole: string):
   return digits <= 12 && (number.startsWith("0") || near(PERSONAL_VOICE)) && near(SUGGESTS_A_PHONE);
 }
 
+const PLAIN_RUN = /^\d+$/;
+const MAY_HAVE_WORDS = /[A-Za-z\u00aa-\uffff]/;
+const MAX_UNCUED = 50_000;
+
+/**
+ * A plain run of digits is a phone only if something beside it says so. This rules out the rest
+ * cheaply, since a long text can hold tens of thousands of them, and is read in several passes.
+ */
+function lacksAnyCue(text: string, candidate: Candidate, whole: string, uncued: Uncued): boolean {
+  const { number, inList, hasExtension } = candidate;
+  if (inList || hasExtension || !PLAIN_RUN.test(number)) return false;
+  if (number.length >= 9 && inContactDetails(whole, candidate, false)) return false;
+  const around = surroundings(text, candidate);
+  if (around === undefined) return false;
+  if (!MAY_HAVE_WORDS.test(around) || uncued.has(around)) return true;
+  const [before, after] = [wordsBefore(text, candidate), wordsAfter(text, candidate)];
+  if (NAMES_A_PHONE.test(before) || LEADS_TO_A_PHONE.test(before) || LABELS_A_PHONE.test(after)) {
+    return false;
+  }
+  if (SUGGESTS_A_PHONE.test(before) || SUGGESTS_A_PHONE.test(after)) return false;
+  if (uncued.size < MAX_UNCUED) uncued.add(around);
+  return true;
+}
+
 /** Numbers in any country's spelling. Most can't be validated, so shape and context decide. */
-export function findPhones(text: string, hint: Hint, whole: string): Span[] {
+export function findPhones(text: string, hint: Hint, whole: string, uncued?: Uncued): Span[] {
   let previousEnd = Number.NEGATIVE_INFINITY;
   return findSpans(text, CANDIDATE, (span, [, run = "", extension]) => {
     if (run.length < 6) return false;
@@ -113,6 +137,7 @@ export function findPhones(text: string, hint: Hint, whole: string): Span[] {
     const end = dateAt > 0 ? start + dateAt : span.end;
     const inList = start - previousEnd <= 6 && LIST_SEPARATOR.test(text.slice(previousEnd, start));
     const candidate = { start, end, number, hasExtension: extension !== undefined, inList };
+    if (uncued && lacksAnyCue(text, candidate, whole, uncued)) return false;
     if (!isPhone(text, candidate, hint, whole)) return false;
     previousEnd = end;
     return { start, end };

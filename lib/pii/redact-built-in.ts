@@ -18,7 +18,7 @@ import { findSsns } from "./find-ssns";
 import { cover, findMarkers, hasMarker, marker } from "./markers";
 import { replaceSpans } from "./spans";
 import { type Survey, survey } from "./survey";
-import type { Find, Finder, Hint, PiiType } from "./types";
+import type { Find, Finder, Hint, PiiType, Uncued } from "./types";
 
 type Detector<Name = PiiType> = {
   readonly name: Name;
@@ -80,6 +80,7 @@ export function redactBuiltIn(
   disabled: ReadonlySet<string>,
   hint: Hint,
   found: Set<string> | undefined,
+  uncued?: Uncued,
 ): string {
   if (text.length < SHORTEST_FIND || isUuidOrTime(text)) return text;
   let open = hasMarker(text) ? cover(text, findMarkers(text)) : text;
@@ -100,7 +101,7 @@ export function redactBuiltIn(
     for (const value of values) finds.push(value);
   }
   for (const { name, find, possible } of PERSONAL) {
-    const spans = possible(seen) ? find(open, hint, text) : NONE;
+    const spans = possible(seen) ? find(open, hint, text, uncued) : NONE;
     if (spans.length === 0) continue;
     // A type that is switched off still hides its finds, or a kept SSN would pass for a phone.
     if (name !== undefined && !disabled.has(name)) {

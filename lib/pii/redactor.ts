@@ -2,7 +2,7 @@ import { type CustomPattern, compilePatterns } from "./custom-patterns";
 import { isMarker, marker } from "./markers";
 import { redactBuiltIn } from "./redact-built-in";
 import { jsonRedactor, type RedactText } from "./redact-json";
-import type { Json, PiiType } from "./types";
+import type { Hint, Json, PiiType, Uncued } from "./types";
 
 export type RedactionRules = {
   readonly disabledTypes?: readonly PiiType[];
@@ -15,23 +15,27 @@ export type Redactor = {
   json(value: Json, found?: Set<string>): Json;
 };
 
+type Pass = (text: string, hint: Hint, found: Set<string> | undefined, uncued?: Uncued) => string;
+
 const MAX_PASSES = 8;
+const LONG_TEXT = 1024;
 
 /**
  * A replacement changes what stands next to its neighbours, which can reveal another value. Passes
  * are repeated until one changes nothing, so redacting the result again changes nothing either.
  * Text built to reveal one value a pass would take quadratic time, and is replaced whole instead.
  */
-function untilSettled(pass: RedactText): RedactText {
+function untilSettled(pass: Pass): RedactText {
   return (text, hint, found) => {
+    const uncued = text.length > LONG_TEXT ? new Set<string>() : undefined;
     let current = text;
     for (let passes = 0; passes < MAX_PASSES; passes += 1) {
-      const next = pass(current, hint, found);
+      const next = pass(current, hint, found, uncued);
       if (next === current || isMarker(next)) return next;
       current = next;
     }
     const names = new Set<string>();
-    pass(current, hint, names);
+    pass(current, hint, names, uncued);
     const [name] = names;
     if (name === undefined) return current;
     found?.add(name);
@@ -43,8 +47,8 @@ function untilSettled(pass: RedactText): RedactText {
 export function createRedactor(rules: RedactionRules = {}): Redactor {
   const disabled = new Set<string>(rules.disabledTypes);
   const custom = rules.patterns?.length ? compilePatterns(rules.patterns) : undefined;
-  const redactText = untilSettled((text, hint, found) => {
-    const redacted = redactBuiltIn(text, disabled, hint, found);
+  const redactText = untilSettled((text, hint, found, uncued) => {
+    const redacted = redactBuiltIn(text, disabled, hint, found, uncued);
     return custom ? custom(redacted, found) : redacted;
   });
   return {

@@ -1,7 +1,7 @@
 /** What one read of a string shows, so that most strings meet no pattern at all. */
 export type Survey = {
   digits: number;
-  /** The most digits in one stretch of digits and punctuation, with no letter or colon in it. */
+  /** The most digits in one stretch of digits and punctuation, with no letter, colon or comma. */
   digitRun: number;
   /** Dots that stand between two digits. */
   dottedDigits: number;
@@ -26,6 +26,7 @@ const SMALL_Z = code("z");
 const SPACE = code(" ");
 const DOT = code(".");
 const COLON = code(":");
+const COMMA = code(",");
 const AT = code("@");
 const WIDE_AT = code("\uFF20");
 const PERCENT = code("%");
@@ -36,6 +37,9 @@ const CASE_BIT = 0x20;
 
 const isLetter = (unit: number): boolean =>
   (unit | CASE_BIT) >= SMALL_A && (unit | CASE_BIT) <= SMALL_Z;
+
+/** From Greek to the end of the scripts that come before Unicode's spaces and dashes. */
+const isOtherScript = (unit: number): boolean => unit >= 0x370 && unit < 0x2000;
 
 export function survey(text: string): Survey {
   const seen: Survey = {
@@ -54,7 +58,7 @@ export function survey(text: string): Survey {
   let wordStart = 0;
   for (let at = 0; at < text.length; at += 1) {
     const unit = text.charCodeAt(at);
-    if (isLetter(unit)) {
+    if (isLetter(unit) || unit === COMMA || isOtherScript(unit)) {
       run = 0;
     } else if (unit >= ZERO && unit <= NINE) {
       if (run > 0 && text.charCodeAt(at - 1) === DOT) seen.dottedDigits += 1;

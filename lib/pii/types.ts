@@ -22,5 +22,8 @@ export type Find = Span & { readonly name: PiiType };
 /** What a JSON key says that its value is, when that is something harmless. */
 export type Hint = "id" | "version" | undefined;
 
+/** Numbers, each with the text around it, in which no word speaks of a phone. It lasts for one text. */
+export type Uncued = Set<string>;
+
 /** Returns its finds in order, with no overlap. `whole` is the text with nothing covered. */
-export type Finder = (text: string, hint: Hint, whole: string) => Span[];
+export type Finder = (text: string, hint: Hint, whole: string, uncued?: Uncued) => Span[];
