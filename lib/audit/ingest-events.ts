@@ -1,5 +1,5 @@
 import type { JsonObject } from "@/lib/ledger/json";
-import { mapInSlices } from "@/lib/platform/map-in-slices";
+import { mapInSlices } from "@/lib/platform/give-way";
 import { Problem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Actor } from "./actor";

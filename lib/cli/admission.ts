@@ -4,8 +4,8 @@ import { MAX_BODY_BYTES } from "@/lib/http/read-input";
 import { ADDRESS_HEADER } from "@/lib/http/request-origin";
 import { MAX_FILE_BYTES } from "@/lib/import/file/unpack";
 import { ImportError } from "@/lib/import/import-error";
+import { Budget, type Hold, overloaded } from "@/lib/platform/budget";
 import { Problem } from "@/lib/platform/problem";
-import { Budget, type Hold, overloaded } from "./budget";
 
 export type Handler = (request: IncomingMessage, response: ServerResponse) => Promise<void>;
 
@@ -35,7 +35,7 @@ export function limitArrival(request: IncomingMessage, ms: number = BODY_MS): vo
   request.once("close", () => clearTimeout(deadline));
 }
 
-/** Bounds what the requests under way can hold in memory, before any of a body is read. */
+/** Bounds the bytes of the requests under way, before any is read. `Reservation` bounds the heap. */
 export class Admission {
   readonly underWay = new Set<ServerResponse>();
   private readonly bodies = new Budget(BODIES_BYTES, "large requests");
@@ -55,7 +55,7 @@ export class Admission {
       // Held until the work is over, which a caller's hanging up doesn't bring about.
       await handle(request, response);
     } finally {
-      hold?.(0);
+      hold?.lowerTo(0);
       this.underWay.delete(response);
     }
   }
@@ -83,7 +83,7 @@ export class Admission {
     const start = socket.bytesRead - SMALL_BYTES;
     const hold = await this.bodies.take(callerOf(request), bytes ?? MAX_BODY_BYTES);
     limitArrival(request);
-    request.once("end", () => hold(socket.bytesRead - start));
+    request.once("end", () => hold.lowerTo(socket.bytesRead - start));
     return hold;
   }
 }

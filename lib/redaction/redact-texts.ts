@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { RedactionRules, tenantRedactor } from "@/lib/audit/redaction-rules";
 import { createRedactor, type Redactor } from "@/lib/pii/redactor";
-import { mapInSlices } from "@/lib/platform/map-in-slices";
+import { mapInSlices } from "@/lib/platform/give-way";
 import type { Tenant } from "@/lib/platform/tenant";
 
 const text = z

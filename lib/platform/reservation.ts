@@ -1,0 +1,46 @@
+import { getHeapStatistics } from "node:v8";
+import { Budget, type Hold } from "./budget";
+import { singleton } from "./singleton";
+
+/** The most that a parsed JSON value takes on the heap, beside its text: an empty object in a list. */
+export const VALUE_BYTES = 64;
+
+/** Each kind has its own part of the heap, so that large requests never crowd out small ones. */
+const PARTS = { requests: 1 / 8, "large requests": 1 / 3, imports: 1 / 4 };
+type Kind = keyof typeof PARTS;
+
+function budgetOf(kind: Kind): Budget {
+  return singleton(`heap/${kind}`, () => {
+    const total = Math.floor(getHeapStatistics().heap_size_limit * PARTS[kind]);
+    return new Budget(total, kind, { caller: "tenant" });
+  });
+}
+
+/** The part of the heap that one request has been promised. A refusal is a 429 or a 503. */
+export class Reservation {
+  private hold: Hold | undefined;
+  private reserved = 0;
+  private used = 0;
+
+  /** `caller` is the tenant, or the address where there is none. */
+  constructor(private readonly caller: string) {}
+
+  /** Waits briefly for room. Call it once, before the memory is needed. */
+  async open(kind: Kind, bytes: number): Promise<void> {
+    this.hold = await budgetOf(kind).take(this.caller, bytes);
+    this.reserved = bytes;
+  }
+
+  /** Counts memory that the request now holds, or with a negative number no longer holds. */
+  use(bytes: number): void {
+    this.used += bytes;
+    const needed = Math.max(this.used, this.reserved);
+    if (bytes > 0) this.hold?.raiseTo(needed);
+    else this.hold?.lowerTo(needed);
+  }
+
+  close(): void {
+    this.hold?.lowerTo(0);
+    this.hold = undefined;
+  }
+}
