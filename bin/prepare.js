@@ -67,7 +67,7 @@ const STEPS = {
     run: async () =>
       (await import("esbuild")).build({
         absWorkingDir: root,
-        entryPoints: { cli: "lib/cli/main.ts" },
+        entryPoints: { cli: "lib/cli/main.ts", thread: "lib/cli/thread.ts" },
         outdir: "dist",
         bundle: true,
         splitting: true,

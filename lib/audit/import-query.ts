@@ -27,7 +27,8 @@ export type ImportQuery = z.output<typeof ImportQuery>;
 
 export function importOptions(tenant: Tenant, query: ImportQuery): ImportOptions {
   const { action, entityType, ...options } = query;
-  return { ...options, defaults: { action, entityType }, idKey: tenantKey(tenant, "import-ids") };
+  const idKey = tenantKey(tenant, "import-ids");
+  return { ...options, defaults: { action, entityType }, idKey, tenantId: tenant.id };
 }
 
 /** `progress` is what had been done when the file turned out to be unreadable. */

@@ -1,22 +1,22 @@
 import { z } from "zod";
-import { patternProblem } from "@/lib/pii/custom-patterns";
 import { identifierKind, normalizeIdentifier } from "@/lib/pii/identifier";
-import { createRedactor, defaultRedactor, type Redactor } from "@/lib/pii/redactor";
+import type { Redactor } from "@/lib/pii/redactor";
 import { PII_TYPES } from "@/lib/pii/types";
 import { hmacHex } from "@/lib/platform/encryption";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
+import { redactorFor } from "./compiled-rules";
+
+export { forgetCompiledRules } from "./compiled-rules";
 
 const Pattern = z.strictObject({
   name: z
     .string()
     .regex(/^[A-Z][A-Z0-9_]{0,31}$/, "must be like EMPLOYEE_ID: up to 32 capitals, digits or _"),
-  pattern: z.string().superRefine((pattern, context) => {
-    const problem = patternProblem(pattern);
-    if (problem) context.addIssue(problem);
-  }),
+  pattern: z.string(),
   ignoreCase: z.boolean().default(false),
 });
 
+/** Compiling a pattern can take long, so `checkPatterns` does that, in a thread. */
 export const RedactionRules = z.strictObject({
   disabledTypes: z.array(z.enum(PII_TYPES)).max(PII_TYPES.length).default([]),
   patterns: z.array(Pattern).max(20, "must have at most 20 patterns").default([]),
@@ -27,34 +27,19 @@ export const RedactionRules = z.strictObject({
 });
 export type RedactionRules = z.output<typeof RedactionRules>;
 
-type Compiled = { rules: RedactionRules; redactor: Redactor };
+const NO_RULES = RedactionRules.parse({});
+const parsed = new WeakMap<object, RedactionRules>();
 
-const MAX_COMPILED = 200;
-const compiled = new Map<string, Compiled>();
-
-/** Keyed by the rules' own text, so a change applies to the very next request. */
-function compile(tenant: Tenant): Compiled {
-  const text = JSON.stringify(tenant.settings.redaction ?? {});
-  let found = compiled.get(text);
-  if (!found) {
-    const rules = RedactionRules.parse(tenant.settings.redaction ?? {});
-    found = { rules, redactor: text === "{}" ? defaultRedactor : createRedactor(rules) };
-    if (compiled.size >= MAX_COMPILED) compiled.clear();
-    compiled.set(text, found);
-  }
-  return found;
+export function redactionRules({ settings: { redaction } }: Tenant): RedactionRules {
+  if (typeof redaction !== "object" || redaction === null) return NO_RULES;
+  const rules = parsed.get(redaction) ?? RedactionRules.parse(redaction);
+  parsed.set(redaction, rules);
+  return rules;
 }
 
-export function forgetCompiledRules(): void {
-  compiled.clear();
-}
-
-export function redactionRules(tenant: Tenant): RedactionRules {
-  return compile(tenant).rules;
-}
-
+/** It runs on the event loop. A request's text goes through `draftEvents` or `redactAll`. */
 export function tenantRedactor(tenant: Tenant): Redactor {
-  return compile(tenant).redactor;
+  return redactorFor(redactionRules(tenant));
 }
 
 /** Stable within a tenant, and of no use to anyone who lacks its key. */

@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { CommanderError } from "commander";
 import { log } from "@/lib/platform/log";
 import { errorCode, OperatorError } from "@/lib/platform/operator-error";
+import { enableThreads } from "@/lib/platform/threads";
 import { addBackupCommands } from "./backup-commands";
 import { program } from "./commands";
 import { cleanUp } from "./lifetime";
@@ -19,6 +20,7 @@ function exitCodeOf(error: unknown): number {
 }
 
 if (existsSync(".env")) process.loadEnvFile(".env");
+enableThreads(new URL("./thread.js", import.meta.url));
 addPrivacyCommands(program);
 addBackupCommands(program);
 await program.parseAsync().catch((error) => {

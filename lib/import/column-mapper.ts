@@ -12,14 +12,15 @@ import { quoted } from "./row-error";
 
 const STRUCTURED = new Set<MappedField>(["subjects", "changes", "before", "after"]);
 const FLAG_COLUMN = /^(?:is|was)?(?:success(?:ful)?|succeeded)$/;
-const CLOCK_ONLY = /^\d\d?:\d\d[\d:.,]*\s*(?:[ap]\.?m\.?)?\s*(?:[a-z]{1,4}|[+-][\d:]+)?$/i;
+const CLOCK_ONLY = /^\d\d?:\d\d[\d:.,]*\s*(?:[ap]\.?m\.?\s*)?(?:[a-z]{1,4}|[+-][\d:]+)?$/i;
 
 function tidy(field: MappedField, found: Json | undefined): Json | undefined {
   if (typeof found !== "string") return found;
   const text = found.trim();
   if (text === "" || !STRUCTURED.has(field)) return text || undefined;
   const value = embeddedJson(text);
-  return field === "subjects" && typeof value === "string" ? value.split(/\s*[,;|]\s*/) : value;
+  if (field !== "subjects" || typeof value !== "string") return value;
+  return value.split(/[,;|]/).map((subject) => subject.trim());
 }
 
 /** Elsewhere 0 and 1 could be exit codes, but a column named `success` holds a flag. */

@@ -5,10 +5,10 @@ import type { ColumnMapper } from "./column-mapper";
 import type { DateReader } from "./file/read-date";
 import type { PathReader } from "./file/read-path";
 import { type Container, isTooLarge } from "./file/record";
+import type { FormSource } from "./form-task";
 import { PRODUCTS, recognise } from "./formats/detect-format";
 import { readKairnEntry } from "./formats/kairn";
 import { type Draft, Source, textOf } from "./formats/product";
-import { normalForm } from "./normal-form";
 import type { ImportedEvent, ImportFormat, ImportOptions } from "./options";
 import { RowError } from "./row-error";
 
@@ -23,8 +23,8 @@ export type Conversion = {
   options: ImportOptions;
 };
 
-/** An event, and the text that its id is made from unless it brought its own. */
-export type Converted = { event: ImportedEvent; form?: string };
+/** An event, and what its id is made from unless it brought its own. */
+export type Converted = { event: ImportedEvent; form?: FormSource };
 
 /** What a format makes of a record, before the mapping and the defaults are applied. */
 type Reading = { draft: Draft; source: JsonObject; actionPath: string; overflow: Overflow };
@@ -85,7 +85,7 @@ export function convertRecord(
   if (instant !== undefined) {
     for (const column of mapper.timeColumns) replaced.set(column, instant);
   }
-  return { event, form: normalForm(source, { readDate, instant, replaced, defaultAction }) };
+  return { event, form: { record: source, instant, replaced, defaultAction } };
 }
 
 /** A record's time as it is written. */

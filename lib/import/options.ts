@@ -1,5 +1,6 @@
 import type { Outcome } from "@/lib/ledger/entry";
 import type { Json } from "@/lib/ledger/json";
+import type { Reservation } from "@/lib/platform/reservation";
 
 export const IMPORT_FORMATS = [
   "cloudtrail",
@@ -50,6 +51,9 @@ export type ImportOptions = {
   idKey: Uint8Array;
   /** The bytes are only the start of a file, so a cut-off end is no error. */
   partial?: boolean;
+  /** Whose turn in a thread a large record takes. */
+  tenantId?: string;
+  memory?: Reservation;
 };
 
 export type ImportedEvent = {

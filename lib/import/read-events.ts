@@ -11,6 +11,7 @@ import { createPathReader } from "./file/read-path";
 import { type ReadOptions, readRecords } from "./file/read-records";
 import type { RecordItem } from "./file/record";
 import { settleDateOrder } from "./file/settle-date-order";
+import { createFormReader, type FormReader } from "./form-reader";
 import { detectFormat } from "./formats/detect-format";
 import { ImportError } from "./import-error";
 import type { ImportFormat, ImportItem, ImportOptions, Mapping } from "./options";
@@ -27,12 +28,14 @@ export type EventFile = {
   batches: AsyncIterable<ImportItem[]>;
 };
 
-function readOptions({ encoding, partial, mapping = {}, defaults }: ImportOptions): ReadOptions {
+function readOptions(options: ImportOptions): ReadOptions {
+  const { encoding, partial, memory, mapping = {}, defaults } = options;
   const chosen = new Set(Object.values(mapping).flatMap((name) => (name ? plainName(name) : [])));
   const actionKey = mapping.action?.split(".")[0];
   return {
     encoding,
     partial,
+    memory,
     isColumnName: (name) => isColumnName(name) || chosen.has(plainName(name)),
     isRecord: (keys) =>
       (actionKey !== undefined && keys.includes(actionKey)) ||
@@ -44,6 +47,7 @@ async function* convertBatches(
   batches: AsyncIterable<RecordItem[]>,
   conversion: Conversion,
   readDate: DateReader,
+  formOf: FormReader,
 ): AsyncGenerator<ImportItem[]> {
   const ids = new EventIds(conversion.options.idKey);
   let lastLine = 0;
@@ -64,7 +68,7 @@ async function* convertBatches(
           items.push({ line, reason: result.reason + place });
           continue;
         }
-        if (result.form !== undefined) result.event.id = await ids.next(result.form);
+        if (result.form !== undefined) result.event.id = await ids.next(await formOf(result.form));
         items.push({ line, event: result.event });
       }
       yield items;
@@ -113,11 +117,16 @@ export async function readEvents(
     const order = options.dateOrder ?? (await settleDateOrder(file.batches, timeOf, reach));
     const unsettled = order instanceof ImportError;
     const dateOrder = unsettled ? undefined : order;
-    const readDate = createDateReader({ dateOrder, timeZone: options.timeZone });
+    const dates = { dateOrder, timeZone: options.timeZone };
+    const readDate = createDateReader(dates);
+    const formOf = createFormReader(dates, options.tenantId);
     const problem = mapper.problem ?? (unsettled ? order : undefined);
     if (problem && !options.partial) throw problem;
 
-    const batches = new LookAhead(convertBatches(file.batches, conversion, readDate), close);
+    const batches = new LookAhead(
+      convertBatches(file.batches, conversion, readDate, formOf),
+      close,
+    );
     return {
       format,
       columns,

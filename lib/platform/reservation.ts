@@ -1,9 +1,20 @@
 import { getHeapStatistics } from "node:v8";
+import type { Json } from "@/lib/ledger/json";
 import { Budget, type Hold } from "./budget";
 import { singleton } from "./singleton";
 
 /** The most that a parsed JSON value takes on the heap, beside its text: an empty object in a list. */
 export const VALUE_BYTES = 64;
+
+/** About what a parsed value takes on the heap. */
+export function heapBytes(value: Json): number {
+  if (typeof value === "string") return 24 + 2 * value.length;
+  if (typeof value !== "object" || value === null) return 16;
+  let bytes = VALUE_BYTES;
+  if (Array.isArray(value)) for (const item of value) bytes += heapBytes(item);
+  else for (const key in value) bytes += 16 + heapBytes(value[key] ?? null);
+  return bytes;
+}
 
 /** Each kind has its own part of the heap, so that large requests never crowd out small ones. */
 const PARTS = { requests: 1 / 8, "large requests": 1 / 3, imports: 1 / 4 };

@@ -86,7 +86,7 @@ export class Threads {
 const current = singleton("threads", (): { threads?: Threads } => ({}));
 
 /** The command calls this, since only it knows where the threads' script is. */
-export function useThreads(entry: URL): void {
+export function enableThreads(entry: URL): void {
   current.threads = new Threads(entry);
 }
 

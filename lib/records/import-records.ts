@@ -6,6 +6,7 @@ import { EventIds } from "@/lib/import/event-ids";
 import { ImportError } from "@/lib/import/import-error";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { jsonText } from "@/lib/platform/fields";
+import { LongWork } from "@/lib/platform/give-way";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
 import { NewCustomer, upsertCustomers } from "./customers";
 import type { RecordKind } from "./kinds";
@@ -55,9 +56,13 @@ async function importTable<T>(
   target: Target<T>,
 ): Promise<RecordImportResult> {
   const ids = new EventIds(tenantKey(tenant, "import-ids"));
+  const work = new LongWork();
   let result: RecordImportResult | undefined;
   try {
-    const { format, mapping, batches } = await readTable(bytes, target.layout, query);
+    const { format, mapping, batches } = await readTable(bytes, target.layout, {
+      ...query,
+      tenantId: tenant.id,
+    });
     result = {
       format,
       mapping,
@@ -70,7 +75,8 @@ async function importTable<T>(
     for await (const rows of batches) {
       const records: T[] = [];
       for (const row of rows) {
-        const id = "fields" in row && target.needsIds && { id: await ids.next(row.form()) };
+        await work.giveWay();
+        const id = "fields" in row && target.needsIds && { id: await ids.next(await row.form()) };
         const parsed =
           "fields" in row ? target.schema.safeParse({ ...row.fields, ...id }) : undefined;
         if (parsed?.success) {

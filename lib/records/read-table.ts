@@ -3,11 +3,13 @@ import { createDateReader, type DateOrder, type DateReader } from "@/lib/import/
 import { createPathReader, embeddedJson } from "@/lib/import/file/read-path";
 import { type RecordFile, readRecords } from "@/lib/import/file/read-records";
 import { describeAmbiguity, settleDateOrder } from "@/lib/import/file/settle-date-order";
+import { createFormReader } from "@/lib/import/form-reader";
 import { ImportError } from "@/lib/import/import-error";
-import { normalForm } from "@/lib/import/normal-form";
 import { OPTION } from "@/lib/import/option-names";
 import { quoted, RowError } from "@/lib/import/row-error";
 import { addMember, isJsonObject, type Json, type JsonObject } from "@/lib/ledger/json";
+import { mapInSlices } from "@/lib/platform/give-way";
+import type { Reservation } from "@/lib/platform/reservation";
 import { type DecimalMark, findDecimalMark, readNumber } from "./read-number";
 import type { Layout } from "./table-layouts";
 
@@ -18,11 +20,15 @@ export type TableOptions = {
   encoding?: string;
   /** The bytes are only the start of a file. A fault that an option could mend becomes `problem`. */
   partial?: boolean;
+  /** Whose turn in a thread a large record takes. */
+  tenantId?: string;
+  memory?: Reservation;
 };
 
 /** `form` is the same for the same row, however its file was saved. */
 export type TableRow =
-  { line: number; fields: JsonObject; form: () => string } | { line: number; reason: string };
+  | { line: number; fields: JsonObject; form: () => string | Promise<string> }
+  | { line: number; reason: string };
 
 export type Table = {
   format: "csv" | "json";
@@ -130,6 +136,7 @@ export async function readTable(
   const file = await readRecords(bytes, {
     encoding: options.encoding,
     partial: options.partial,
+    memory: options.memory,
     isColumnName,
     isRecord,
   });
@@ -147,7 +154,9 @@ export async function readTable(
       settled instanceof ImportError ? [undefined, settled] : [settled, undefined];
     const problem = missingColumn(file, layout, mapping) ?? ambiguity;
     if (problem && !options.partial) throw problem;
-    const readDate = createDateReader({ dateOrder, timeZone: options.timeZone });
+    const dates = { dateOrder, timeZone: options.timeZone };
+    const readDate = createDateReader(dates);
+    const formOf = createFormReader(dates, options.tenantId);
     const mark = findDecimalMark(
       file.sample
         .map((record) => cell(record, "value"))
@@ -175,11 +184,13 @@ export async function readTable(
         withRest(fields[layout.rest], file.container === "csv" ? others.map(trimmed) : others);
       if (layout.rest && rest !== undefined) fields[layout.rest] = rest;
       const instant = typeof fields.occurredAt === "string" ? fields.occurredAt : undefined;
-      return { line, fields, form: () => normalForm(record, { readDate, instant }) };
+      return { line, fields, form: () => formOf({ record, instant }) };
     };
     async function* batches(): AsyncGenerator<TableRow[]> {
       for await (const items of file.batches)
-        yield items.map((item) => ("record" in item ? convert(item.line, item.record) : item));
+        yield await mapInSlices(items, (item) =>
+          "record" in item ? convert(item.line, item.record) : item,
+        );
     }
     return { format: file.container, mapping, columns: file.columns, problem, batches: batches() };
   } catch (error) {

@@ -3,6 +3,7 @@ import { recordAction } from "@/lib/audit/record-action";
 import { type RedactionRules, redactionRules } from "@/lib/audit/redaction-rules";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { changeSetting } from "@/lib/platform/tenant";
+import { checkPatterns } from "./check-patterns";
 
 /** The rules apply from the next event on. What is stored is never rewritten. */
 export async function changeRedactionRules(
@@ -10,6 +11,7 @@ export async function changeRedactionRules(
   actor: Actor,
   after: RedactionRules,
 ): Promise<RedactionRules> {
+  await checkPatterns(scope.tenantId, after, "patterns");
   const before = redactionRules(await changeSetting(scope, "redaction", after));
   await recordAction(scope, actor, {
     action: "update",

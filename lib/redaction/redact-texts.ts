@@ -1,8 +1,9 @@
 import { z } from "zod";
-import { RedactionRules, tenantRedactor } from "@/lib/audit/redaction-rules";
-import { createRedactor, type Redactor } from "@/lib/pii/redactor";
-import { mapInSlices } from "@/lib/platform/give-way";
+import { RedactionRules, redactionRules } from "@/lib/audit/redaction-rules";
+import type { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
+import { checkPatterns } from "./check-patterns";
+import { redactAll } from "./redact-all";
 
 const text = z
   .string({ error: "must be text" })
@@ -33,22 +34,22 @@ export const Trial = z.strictObject({
   rules: RedactionRules,
 });
 
-async function redactWith(
-  redactor: Redactor,
-  { text, texts }: z.output<typeof Texts>,
+export async function redactTexts(
+  tenant: Tenant,
+  { text, texts = [] }: z.output<typeof Texts>,
+  memory?: Reservation,
 ): Promise<RedactedTexts> {
-  const found = new Set<string>();
-  const redact = (one: string): string => redactor.text(one, found);
-  const result =
-    text === undefined ? { texts: await mapInSlices(texts ?? [], redact) } : { text: redact(text) };
-  return { ...result, types: [...found].sort() };
-}
-
-export function redactTexts(tenant: Tenant, body: z.output<typeof Texts>): Promise<RedactedTexts> {
-  return redactWith(tenantRedactor(tenant), body);
+  const sent = text === undefined ? texts : [text];
+  const redacted = await redactAll(tenant.id, redactionRules(tenant), sent, memory);
+  return text === undefined ? redacted : { text: redacted.texts[0], types: redacted.types };
 }
 
 /** Redacts under rules that haven't been saved. */
-export function tryRules({ text, rules }: z.output<typeof Trial>): Promise<RedactedTexts> {
-  return redactWith(createRedactor(rules), { text });
+export async function tryRules(
+  tenant: Tenant,
+  { text, rules }: z.output<typeof Trial>,
+): Promise<RedactedTexts> {
+  await checkPatterns(tenant.id, rules, "rules.patterns");
+  const { texts, types } = await redactAll(tenant.id, rules, [text]);
+  return { text: texts[0], types };
 }

@@ -1,3 +1,4 @@
+import { LongWork, mapInSlices } from "@/lib/platform/give-way";
 import { filledWidth, readRow } from "./csv-row";
 
 export const MAX_COLUMNS = 2000;
@@ -11,10 +12,13 @@ type Row = { cells: string[]; width: number; end: number };
 type Candidate = { delimiter: string; header: Row; known: number; fit: number };
 export type CsvHeader = { delimiter: string; cells: string[]; end: number };
 
-function sampleRows(text: string, start: number, delimiter: string): Row[] {
+async function sampleRows(text: string, start: number, delimiter: string): Promise<Row[]> {
+  const work = LongWork.inRequest();
   const rows: Row[] = [];
   const lineEnd = /\r\n?|\n|$/g;
   for (let at = start; at < text.length && rows.length < SAMPLE_ROWS; ) {
+    await work.giveWay();
+    while (text[at] === "\n" || text[at] === "\r") at += 1;
     const row = readRow(text, at, text.length, delimiter);
     if (row.kind === "row") {
       const width = filledWidth(row.cells);
@@ -38,36 +42,43 @@ function headerByShape(rows: Row[], textual: Row[]): Row | undefined {
   return textual.findLast((row) => row.end < wide.end && row.width > usual / 2) ?? wide;
 }
 
-function candidateFor(
+async function candidateFor(
   rows: Row[],
   delimiter: string,
   isColumnName: (name: string) => boolean,
-): Candidate | undefined {
+): Promise<Candidate | undefined> {
   const textual = rows.filter((row) => !row.cells.some((cell) => LOOKS_LIKE_DATA.test(cell)));
-  const knownIn = (row: Row): number =>
-    row.cells.slice(0, MAX_COLUMNS).filter((cell) => cell.length < 200 && isColumnName(cell))
-      .length;
+  const countKnown = ({ cells }: Row): number =>
+    cells.slice(0, MAX_COLUMNS).filter((cell) => cell.length < 200 && isColumnName(cell)).length;
+  const known = new Map(await mapInSlices(textual, (row) => [row, countKnown(row)] as const));
+  const knownIn = (row: Row): number => known.get(row) ?? countKnown(row);
   let header = headerByShape(rows, textual);
   if (!header) return undefined;
+  let inHeader = knownIn(header);
   for (const row of textual) {
     const needed = header.width === 1 ? 1 : 2;
-    if (knownIn(row) >= needed && knownIn(row) > knownIn(header)) header = row;
+    if (knownIn(row) >= needed && knownIn(row) > inHeader) [header, inHeader] = [row, knownIn(row)];
   }
   const { cells, end, width } = header;
   const alike = rows.filter((row) => row.end >= end && row.cells.length === cells.length);
-  return { delimiter, header, known: knownIn(header), fit: width > 1 ? alike.length : 0 };
+  return { delimiter, header, known: inHeader, fit: width > 1 ? alike.length : 0 };
 }
 
 /** Finds the delimiter and the header row in the start of a file, below any title. */
-export function findHeader(
+export async function findHeader(
   text: string,
   isColumnName: (name: string) => boolean = () => false,
-): CsvHeader | undefined {
+): Promise<CsvHeader | undefined> {
   const hint = EXCEL_HINT.exec(text);
   const start = hint?.[0].length ?? 0;
-  const [best] = (hint?.[1] ? [hint[1]] : DELIMITERS)
-    .flatMap((each) => candidateFor(sampleRows(text, start, each), each, isColumnName) ?? [])
-    .sort((a, b) => b.known - a.known || b.fit - a.fit || b.header.width - a.header.width);
+  const candidates: Candidate[] = [];
+  for (const each of hint?.[1] ? [hint[1]] : DELIMITERS) {
+    const candidate = await candidateFor(await sampleRows(text, start, each), each, isColumnName);
+    if (candidate) candidates.push(candidate);
+  }
+  const [best] = candidates.sort(
+    (a, b) => b.known - a.known || b.fit - a.fit || b.header.width - a.header.width,
+  );
   if (!best) return undefined;
   const { cells, width, end } = best.header;
   return { delimiter: best.delimiter, cells: cells.slice(0, width), end };

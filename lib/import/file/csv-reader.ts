@@ -1,6 +1,6 @@
 import { addMember, type JsonObject, storableText } from "@/lib/ledger/json";
 import { ImportError } from "../import-error";
-import { findHeader, MAX_COLUMNS } from "./csv-header";
+import { type CsvHeader, findHeader, MAX_COLUMNS } from "./csv-header";
 import { filledWidth, readRow } from "./csv-row";
 import { MAX_RECORD_BYTES, type RecordItem, rejectLines, TOO_LARGE } from "./record";
 import type { TextWindow } from "./text-window";
@@ -29,11 +29,16 @@ export class CsvReader {
   private readonly header: string[];
   readonly delimiter: string;
 
-  constructor(
+  static async open(window: TextWindow, options: CsvOptions): Promise<CsvReader> {
+    const start = window.text.slice(window.at, window.limit);
+    return new CsvReader(window, options, await findHeader(start, options.isColumnName));
+  }
+
+  private constructor(
     private readonly window: TextWindow,
     private readonly options: CsvOptions,
+    found: CsvHeader | undefined,
   ) {
-    const found = findHeader(window.text.slice(window.at, window.limit), options.isColumnName);
     if (!found) throw new ImportError("unreadable_file", "The file has no header row.");
     if (found.cells.length > MAX_COLUMNS || found.cells.some((cell) => cell.length > 1000)) {
       const message = `The file starts with neither JSON nor a CSV header of at most ${MAX_COLUMNS} names.`;
@@ -49,8 +54,9 @@ export class CsvReader {
   async next(): Promise<RecordItem | undefined> {
     const { window } = this;
     for (;;) {
-      if (window.needsFill) await window.fill();
+      await window.fill();
       if (window.atEnd) return undefined;
+      if (window.skipEmptyLines()) continue;
       // Files that were joined end to end keep their byte-order marks.
       const start = window.text[window.at] === "\uFEFF" ? window.at + 1 : window.at;
       const { line, seesEnd } = window;

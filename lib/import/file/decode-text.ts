@@ -17,12 +17,20 @@ function wholeCharacters(bytes: Buffer): number {
   return bytes.length;
 }
 
+const WINDOWS_1252 = iconv.decode(
+  Buffer.from(Array.from({ length: 256 }, (_, byte) => byte)),
+  "windows-1252",
+);
+
 function decodeMixed(bytes: Buffer): string {
   if (isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(UTF8_OR_STRAY, (found: string, utf8?: string) => {
-    const raw = Buffer.from(found, "latin1");
-    return utf8 ? raw.toString("utf8") : iconv.decode(raw, "windows-1252");
-  });
+  return bytes
+    .toString("latin1")
+    .replace(UTF8_OR_STRAY, (found: string, utf8?: string) =>
+      utf8
+        ? Buffer.from(found, "latin1").toString("utf8")
+        : WINDOWS_1252.charAt(found.charCodeAt(0)),
+    );
 }
 
 /** UTF-8 that reads stray bytes as Windows-1252, as rows added by another program have them. */

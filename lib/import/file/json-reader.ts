@@ -6,6 +6,8 @@ import { isTooLarge, type RecordItem, type Rejection, rejectLines, TOO_LARGE } f
 import type { TextWindow } from "./text-window";
 
 const COMMENT_MARKS = ["//", "#", "```"];
+/** Each pass over a longer value takes milliseconds. */
+const LARGE_CHARACTERS = 32 << 10;
 const NOT_AN_OBJECT = "Expected a JSON object";
 const BROKEN = "Not valid JSON: a quote or a bracket is missing or out of place";
 const CUT_OFF = "The file ends in the middle of the JSON, so it may have been cut off";
@@ -45,7 +47,7 @@ export class JsonReader {
   async next(): Promise<RecordItem | undefined> {
     const { window } = this;
     for (;;) {
-      if (window.needsFill) await window.fill();
+      await window.fill();
       if (window.atEnd) return this.frames.length > 0 ? this.cutOff(window.line) : undefined;
       if (this.skipSeparators()) continue;
       const next = window.text[window.at];
@@ -136,7 +138,10 @@ export class JsonReader {
     const { text, at, line } = window;
     const end = new ExtentFinder().scan(text, at, window.limit);
     const parsed = typeof end === "number" ? tryParse(text.slice(at, end)) : undefined;
+    const isLarge = typeof end !== "number" || end - at > LARGE_CHARACTERS;
+    if (isLarge) await window.work.giveWay();
     if (text[at] === "{" && this.mayWrap(parsed)) {
+      if (isLarge) await window.work.giveWay();
       if (this.wrappers.isWrapper(at, this.frames.length === 0 && !this.sawLoneRecord)) {
         this.enter(at);
         return undefined;
@@ -149,6 +154,7 @@ export class JsonReader {
       if ((await this.skipValue()) === "broken") return this.recover(line, BROKEN);
       return rejectLines(line, window.line, TOO_LARGE);
     }
+    if (isLarge) await window.work.giveWay();
     window.moveTo(end);
     if (parsed instanceof JsonSyntaxError) {
       return rejectLines(line, window.line, `Not valid JSON: ${parsed.reason}`);

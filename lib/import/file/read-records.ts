@@ -1,17 +1,20 @@
 import type { JsonObject } from "@/lib/ledger/json";
-import { LongWork } from "@/lib/platform/give-way";
+import type { Reservation } from "@/lib/platform/reservation";
 import { ImportError } from "../import-error";
 import { collectPaths } from "./columns";
+import { MAX_COLUMNS } from "./csv-header";
 import { CsvReader } from "./csv-reader";
 import { decodeText } from "./decode-text";
 import { JsonReader } from "./json-reader";
 import { LookAhead } from "./look-ahead";
-import type { Container, RecordItem } from "./record";
+import { type Container, itemBytes, type RecordItem } from "./record";
 import { TextWindow } from "./text-window";
 import { unpack } from "./unpack";
 
 const BATCH_ITEMS = 500;
 const BATCH_CHARACTERS = 1024 * 1024;
+/** On the heap, where a file of empty objects takes twenty times its size. */
+const BATCH_BYTES = 4 << 20;
 
 export type ReadOptions = {
   /** Detected unless given. */
@@ -27,6 +30,8 @@ export type ReadOptions = {
   isColumnName?: (name: string) => boolean;
   /** Keys that mark a JSON object as a record, even when it has a list such as `items` in it. */
   isRecord?: (keys: string[]) => boolean;
+  /** Told of the records that are read ahead. It refuses only before the first is delivered. */
+  memory?: Reservation;
 };
 
 export type RecordFile = {
@@ -59,19 +64,38 @@ function isJsonLines(start: string): boolean {
 async function* inBatches(
   reader: CsvReader | JsonReader,
   window: TextWindow,
+  onBatch: (bytes: number) => void,
 ): AsyncGenerator<RecordItem[]> {
   let batch: RecordItem[] = [];
+  let bytes = 0;
   let start = window.offset;
-  const work = new LongWork();
   for (let item = await reader.next(); item; item = await reader.next()) {
-    await work.giveWay();
     batch.push(item);
-    if (batch.length < BATCH_ITEMS && window.offset - start < BATCH_CHARACTERS) continue;
+    bytes += itemBytes(item);
+    const hasRoom = bytes < BATCH_BYTES && window.offset - start < BATCH_CHARACTERS;
+    if (hasRoom && batch.length < BATCH_ITEMS) continue;
+    onBatch(bytes);
     yield batch;
-    batch = [];
-    start = window.offset;
+    [batch, bytes, start] = [[], 0, window.offset];
   }
   if (batch.length > 0) yield batch;
+}
+
+/** The batches, of which `memory` counts those that are held. */
+function countedBatches(
+  reader: CsvReader | JsonReader,
+  window: TextWindow,
+  close: () => Promise<unknown>,
+  memory: Reservation | undefined,
+): LookAhead<RecordItem[]> {
+  let counted = 0;
+  const count = (bytes: number): void => {
+    const change = batches.held.length > 0 ? bytes : -counted;
+    counted += change;
+    memory?.use(change);
+  };
+  const batches: LookAhead<RecordItem[]> = new LookAhead(inBatches(reader, window, count), close);
+  return batches;
 }
 
 async function readSample(batches: LookAhead<RecordItem[]>): Promise<JsonObject[]> {
@@ -101,10 +125,12 @@ export async function readRecords(
     }
 
     const container = options.container ?? detectContainer(start);
-    const csv = container === "csv" ? new CsvReader(window, options) : undefined;
-    const isRecord = options.verbatim && isJsonLines(start) ? () => true : options.isRecord;
+    const csv = container === "csv" ? await CsvReader.open(window, options) : undefined;
+    const isAlways = options.verbatim && isJsonLines(start);
+    const isRecord = (keys: string[]): boolean =>
+      Boolean(isAlways || options.isRecord?.(keys.slice(0, MAX_COLUMNS)));
     const reader = csv ?? new JsonReader(window, { ...options, isRecord });
-    const batches = new LookAhead(inBatches(reader, window), close);
+    const batches = countedBatches(reader, window, close, options.memory);
     const sample = await readSample(batches);
     if (csv) return { container, columns: csv.columns, delimiter: csv.delimiter, sample, batches };
     const paths = new Set<string>();

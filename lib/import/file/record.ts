@@ -1,4 +1,5 @@
 import type { JsonObject } from "@/lib/ledger/json";
+import { heapBytes } from "@/lib/platform/reservation";
 
 export type Container = "csv" | "json";
 export type Rejection = { line: number; reason: string };
@@ -17,6 +18,11 @@ export function isTooLarge(
   // A UTF-16 code unit takes at most three bytes, so most records need no measuring.
   if (sourceLength * 3 <= MAX_RECORD_BYTES) return false;
   return Buffer.byteLength(JSON.stringify(record)) > MAX_RECORD_BYTES;
+}
+
+/** About what an item takes on the heap. */
+export function itemBytes(item: RecordItem): number {
+  return "record" in item ? heapBytes(item.record) : 0;
 }
 
 /** Rejects a record, and says so when later lines went with it. */

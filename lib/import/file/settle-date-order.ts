@@ -1,12 +1,14 @@
 import type { JsonObject } from "@/lib/ledger/json";
+import { LongWork } from "@/lib/platform/give-way";
 import { ImportError } from "../import-error";
 import { OPTION } from "../option-names";
 import type { LookAhead } from "./look-ahead";
 import { type DateOrder, orderEvidence } from "./read-date";
-import type { RecordItem } from "./record";
+import { itemBytes, type RecordItem } from "./record";
 
 /** 20,000 rows, or fewer when they are large. */
 const MAX_BATCHES = 40;
+const MAX_HELD_BYTES = 96 << 20;
 
 export function describeAmbiguity(value: string): string {
   return (
@@ -25,9 +27,12 @@ export async function settleDateOrder(
   maxBatches: number = MAX_BATCHES,
 ): Promise<DateOrder | ImportError | undefined> {
   const first = new Map<string, { line: number; value: string }>();
-  for (let index = 0; index < maxBatches; index += 1) {
+  const work = new LongWork();
+  for (let index = 0, bytes = 0; index < maxBatches && bytes < MAX_HELD_BYTES; index += 1) {
     if (index >= batches.held.length && !(await batches.readMore())) break;
     for (const item of batches.held[index] ?? []) {
+      await work.giveWay();
+      bytes += itemBytes(item);
       const value = "record" in item ? dateOf(item.record) : undefined;
       if (value === undefined) continue;
       const evidence = orderEvidence(value);

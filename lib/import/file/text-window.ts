@@ -1,7 +1,11 @@
+import { LongWork } from "@/lib/platform/give-way";
+
 /** How far past the cursor a parser can see: the largest record, even when pretty-printed. */
 export const REACH = 1024 * 1024;
 
 const LINE_END = /\n|\r(?!\n)/g;
+const EMPTY_LINES = /[\r\n]{1,16384}/y;
+const LF = 0x0a;
 
 /**
  * A cursor over streamed text. After `fill`, `text` holds the next `REACH` characters or the
@@ -16,6 +20,7 @@ export class TextWindow {
   private ended = false;
   // Remembered so that a file on one huge line isn't searched again for each record.
   private nextLineEnd = -1;
+  readonly work = new LongWork();
 
   constructor(private readonly source: AsyncIterator<string>) {}
 
@@ -43,11 +48,13 @@ export class TextWindow {
     return this.offset - this.lineOffset;
   }
 
-  get needsFill(): boolean {
+  private get needsFill(): boolean {
     return !this.ended && this.text.length <= this.at + REACH;
   }
 
+  /** It also gives way to other requests, so every loop over the file calls it on each round. */
   async fill(): Promise<void> {
+    await this.work.giveWay();
     if (!this.needsFill) return;
     const rest = this.text.slice(this.at);
     const pieces = [rest];
@@ -58,6 +65,7 @@ export class TextWindow {
       } else {
         pieces.push(next.value);
         length += next.value.length;
+        await this.work.giveWay();
       }
     }
     this.dropped += this.at;
@@ -83,7 +91,16 @@ export class TextWindow {
     }
   }
 
+  /** Passes some of the empty lines at the cursor; true if there were any. */
+  skipEmptyLines(): boolean {
+    EMPTY_LINES.lastIndex = this.at;
+    if (!EMPTY_LINES.test(this.text)) return false;
+    this.moveTo(EMPTY_LINES.lastIndex);
+    return true;
+  }
+
   private findLineEnd(from: number): number {
+    if (this.text.charCodeAt(from) === LF) return from;
     LINE_END.lastIndex = from;
     return LINE_END.test(this.text) ? LINE_END.lastIndex - 1 : Number.POSITIVE_INFINITY;
   }

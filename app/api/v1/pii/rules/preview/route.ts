@@ -7,5 +7,5 @@ export const POST = defineRoute({
   body: Trial,
   response: { 200: RedactedTexts },
   scoped: false,
-  handler: ({ body }) => tryRules(body),
+  handler: ({ tenant, body }) => tryRules(tenant, body),
 });
