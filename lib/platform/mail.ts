@@ -1,9 +1,7 @@
-import { randomUUID } from "node:crypto";
-import path from "node:path";
 import { createTransport } from "nodemailer";
 import { config } from "./config";
-import { writePrivateFile } from "./files";
 import { log } from "./log";
+import { writeToOutbox } from "./outbox";
 
 /** Plain text. Each paragraph becomes one line, so a name in it can't pose as another paragraph. */
 export type Mail = { to: string; subject: string; paragraphs: string[] };
@@ -16,25 +14,11 @@ export function hasMailServer(): boolean {
   return config().SMTP_URL !== undefined;
 }
 
-/** Not encoded for transport, so that the operator can copy a link straight out of the file. */
-function writeToOutbox(to: string, subject: string, text: string): Promise<void> {
-  const now = new Date();
-  const name = `${now.toISOString().replaceAll(":", "")}-${randomUUID().slice(0, 8)}.eml`;
-  const headers = [
-    `To: ${oneLine(to)}`,
-    `Subject: ${subject}`,
-    `Date: ${now.toUTCString()}`,
-    "Content-Type: text/plain; charset=utf-8",
-  ];
-  const file = path.join(config().KAIRN_DATA_DIR, "outbox", name);
-  return writePrivateFile(file, `${headers.join("\n")}\n\n${text}`);
-}
-
 async function deliver({ to, paragraphs, ...mail }: Mail): Promise<void> {
   const { SMTP_URL, MAIL_FROM, url } = config();
   const subject = oneLine(mail.subject);
   const text = `${paragraphs.map(oneLine).join("\n\n")}\n`;
-  if (!SMTP_URL) return writeToOutbox(to, subject, text);
+  if (!SMTP_URL) return writeToOutbox(oneLine(to), subject, text);
   const transport = createTransport({
     url: SMTP_URL,
     connectionTimeout: TIMEOUT_MS,

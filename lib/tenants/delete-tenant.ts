@@ -18,6 +18,7 @@ import { invalid, Problem } from "@/lib/platform/problem";
 import { rateLimiter } from "@/lib/platform/rate-limit";
 import { guardRemoval } from "@/lib/retention/guard-removal";
 import { checkedRules } from "@/lib/retention/rules";
+import { removeTenantMail } from "./remove-mail";
 
 export const Confirmation = z.strictObject({
   confirm: z.string({ error: "must be the tenant's name" }),
@@ -33,6 +34,9 @@ export const Deletion = z.object({
   deleted: z.literal(true),
   record: z.string().describe("A signed note, of which the operator keeps a copy"),
   verifierKey: z.string(),
+  remains: z
+    .array(z.string())
+    .describe("What is kept outside the database and couldn't be removed. The operator must"),
 });
 export type Deletion = z.infer<typeof Deletion>;
 
@@ -52,7 +56,7 @@ async function deleteRows(
   scope: TenantScope,
   { credential }: Principal,
   confirm: string,
-): Promise<[Deletion, DueJob[]]> {
+): Promise<[Omit<Deletion, "remains">, DueJob[]]> {
   const { tenantId } = scope;
   const { tenant, covers, logged } = await checkedRules(scope);
   if (confirm !== tenant.name)
@@ -106,16 +110,25 @@ export async function deleteTenant(principal: Principal, confirm: string): Promi
   );
   log.info("A tenant was deleted", { tenantId: id });
   forgetCompiledRules();
-  const leftovers = await Promise.allSettled([
-    writeOutsideNote(id, deletion.record, `deleted-${Date.now()}`).then(() =>
-      rm(path.join(checkpointFolder(id), "checkpoint"), { force: true }),
-    ),
-    rateLimiter().forget(id),
-    dropCalls(jobs),
-  ]);
-  for (const step of leftovers) {
-    if (step.status === "rejected")
-      log.warn("A trace of a deleted tenant remains", { tenantId: id, error: step.reason });
-  }
-  return deletion;
+  const outside: Record<string, () => Promise<unknown>> = {
+    "the log's last checkpoint": async () => {
+      await writeOutsideNote(id, deletion.record, `deleted-${Date.now()}`);
+      await rm(path.join(checkpointFolder(id), "checkpoint"), { force: true });
+    },
+    "mail in the outbox": () => removeTenantMail(id),
+    "rate limit counters": () => rateLimiter().forget(id),
+    "queued jobs": () => dropCalls(jobs),
+  };
+  const remains = await Promise.all(
+    Object.entries(outside).map(async ([what, remove]) => {
+      try {
+        await remove();
+        return [];
+      } catch (error) {
+        log.warn("A trace of a deleted tenant remains", { tenantId: id, what, error });
+        return what;
+      }
+    }),
+  );
+  return { ...deletion, remains: remains.flat() };
 }

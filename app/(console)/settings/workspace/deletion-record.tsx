@@ -11,7 +11,7 @@ import { Notice } from "@/app/_components/notice";
 import type { Deletion } from "@/lib/client/types";
 
 export function DeletionRecord({
-  deletion: { record, verifierKey },
+  deletion: { record, verifierKey, remains },
 }: {
   deletion: Deletion;
 }): ReactNode {
@@ -24,6 +24,11 @@ export function DeletionRecord({
       <Notice tone="warn" title="Download the signed record now">
         It shows what was deleted, and when. Once you leave this page, only the operator has a copy.
       </Notice>
+      {remains.length > 0 && (
+        <Notice tone="bad" title="Something outside the database couldn't be removed">
+          Ask the operator to remove {remains.join(", ")}. The server's log has the cause.
+        </Notice>
+      )}
       <details>
         <summary className="font-medium text-muted">Show the record</summary>
         <div className="mt-3 space-y-4">
