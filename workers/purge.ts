@@ -10,12 +10,13 @@ export const purgeJob: Job = {
   everySeconds: () => config().PURGE_INTERVAL_SECONDS,
   async run(tenantId) {
     await remindOfDueRequests(tenantId);
-    try {
-      await purgeTenant(tenantId);
-      await purgeExports(tenantId);
-    } catch (error) {
-      // A refusal has raised its alarm, and trying again at once would change nothing.
-      if (!isProblem(error) || error.status >= 500) throw error;
+    for (const purge of [purgeTenant, purgeExports]) {
+      try {
+        await purge(tenantId);
+      } catch (error) {
+        // A refusal has been reported, and trying again at once would change nothing.
+        if (!isProblem(error) || error.status >= 500) throw error;
+      }
     }
   },
 };

@@ -10,6 +10,7 @@ export const RULE_ACTIONS = {
   policyHold: "retention_config.legal_hold",
   tier: "retention_config.tier",
   placeHold: "legal_hold.place",
+  addNames: "legal_hold.add_names",
   releaseHold: "legal_hold.release",
 } as const;
 

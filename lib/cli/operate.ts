@@ -60,7 +60,7 @@ export async function changeTier(id: string, tier: Tier, options: Reporting): Pr
   await connect();
   const tenantId = await chooseTenant(id);
   await withTenantScope(tenantId, (scope) => setTier(scope, OPERATOR, tier));
-  const { classes } = await withTenantScope(tenantId, reportRetention);
+  const { classes } = await reportRetention(tenantId);
   const audit = classes.find((one) => one.data_class === "audit");
   const { retention_days: days, is_default: isDefault } = audit?.policy ?? {};
   const kept = `${days ? counted(days, "day") : "for ever"}${isDefault ? "" : ", by its own policy"}`;

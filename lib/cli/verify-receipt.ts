@@ -1,3 +1,4 @@
+import { notSearchedIn } from "@/lib/dsar/counts";
 import { openReceipt } from "@/lib/dsar/signed-receipt";
 import { isJsonObject } from "@/lib/ledger/json";
 import { parseNote } from "@/lib/ledger/signed-note";
@@ -37,11 +38,15 @@ export async function verifyReceipt(
         ...kept.map(({ count, reason }) => `    ${count} kept. ${reason}`),
       ]),
   );
+  const skipped = notSearchedIn(receipt.sources).map(
+    ({ source, reason }) => `  ${source}: not searched. ${reason}`,
+  );
   const { requestId, completedAt, summary } = receipt;
   report(flags, { genuine: true, receipt }, [
     `GENUINE: request ${requestId} was completed at ${completedAt}.`,
     summary,
     ...tables,
+    ...skipped,
   ]);
   return 0;
 }

@@ -77,6 +77,16 @@ const Shape = z.strictObject({
 });
 export type DataMap = z.output<typeof Shape>;
 
+/** The one value that an erasure writes into this column for everybody, if the map gives one. */
+export function fixedValueOf(
+  { tables }: DataMap,
+  table: TableName,
+  column: string | null,
+): string | undefined {
+  const rules = tables.find((one) => isSameTable(one, table))?.columns;
+  return rules?.find(({ name }) => name === column)?.value;
+}
+
 /** For each table that can be reached, how many links lie between it and the person. */
 export function depthsOf({ subject, tables }: DataMap): Map<string, number> {
   const depths = new Map<string, number>();

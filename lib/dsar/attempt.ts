@@ -40,7 +40,10 @@ export class Attempt {
     if (this.failures.has(id)) return;
     const progress = this.progressIn(id);
     try {
-      await (skipped ? progress.mark("skipped", skipped) : work(progress));
+      if (!skipped) await work(progress);
+      // An earlier attempt may have finished there, before the connector was switched off.
+      else if ((await progress.read()).status !== "completed")
+        await progress.mark("skipped", skipped);
     } catch (error) {
       if (!isProblem(error)) throw error;
       await this.fail(id, error);

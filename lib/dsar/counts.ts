@@ -1,5 +1,7 @@
 import { z } from "zod";
 
+export const COPIES = { id: "copies", name: "Stored copies", type: "kairn" } as const;
+
 const Kept = z.object({
   count: z.int(),
   reason: z.string(),
@@ -22,7 +24,7 @@ export const SourceState = z.object({
   name: z.string(),
   type: z.string().describe("kairn, postgres or rest"),
   status: z.enum(["queued", "processing", "completed", "failed", "skipped"]),
-  detail: z.string().nullable().describe("Why it failed or was skipped"),
+  detail: z.string().nullable().describe("Why it failed or was skipped, or a remark on its counts"),
   completedAt: z.string().nullable(),
   tables: z.array(TableCount),
 });
@@ -57,19 +59,45 @@ export function totalsOf(tables: TableCount[]): Totals {
   };
 }
 
-/** Copies aren't counted, since an evidence export is discarded whether or not it holds the person. */
+/** Copies aren't counted, since one may be discarded although the person isn't in it. */
 export function totalsOfSources(sources: Pick<SourceState, "id" | "tables">[]): Totals {
-  return totalsOf(sources.filter(({ id }) => id !== "copies").flatMap(({ tables }) => tables));
+  return totalsOf(sources.filter(({ id }) => id !== COPIES.id).flatMap(({ tables }) => tables));
 }
 
-/** A finished request's result in a sentence or two. */
-export function summarise(requestType: string, sources: SourceState[]): string {
+export const NotSearchedSources = z
+  .array(z.object({ source: z.string(), reason: z.string() }))
+  .describe("Every source that was passed over, by its name");
+
+type Visited = Pick<SourceState, "id" | "name" | "status" | "detail" | "tables">;
+
+export function notSearchedIn(sources: Visited[]): z.infer<typeof NotSearchedSources> {
+  return sources
+    .filter(({ status }) => status === "skipped")
+    .map(({ name, detail }) => ({ source: name, reason: detail ?? "" }));
+}
+
+const count = (number: number, one: string, many = `${one}s`): string =>
+  `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
+
+/** A finished request's result in a few sentences. */
+export function summarise(requestType: string, sources: Visited[]): string {
   const { rows, erased, kept } = totalsOfSources(sources);
-  const records = (count: number): string =>
-    `${count.toLocaleString("en")} ${count === 1 ? "record" : "records"}`;
-  const skipped = sources.filter(({ status }) => status === "skipped").map(({ name }) => name);
-  const caveat = skipped.length > 0 ? ` Not searched: ${skipped.join(", ")}.` : "";
-  if (rows === 0) return `No data was found for this subject.${caveat}`;
-  if (requestType === "export") return `Exported ${records(rows)}.${caveat}`;
-  return `Erased ${records(erased)}${kept > 0 ? `, and kept ${records(kept)} on purpose` : ""}.${caveat}`;
+  const copies = totalsOf(sources.find(({ id }) => id === COPIES.id)?.tables ?? []);
+  const skipped = notSearchedIn(sources).map(({ source }) => source);
+  const storedCopies = (number: number): string =>
+    `${count(number, "stored copy", "stored copies")} that may hold the person`;
+
+  const sentences: string[] = [];
+  if (rows === 0) {
+    const where = skipped.length > 0 ? "in the sources that were searched" : "for this subject";
+    sentences.push(`No ${copies.rows > 0 ? "record" : "data"} was found ${where}.`);
+    if (copies.erased > 0) sentences.push(`Discarded ${storedCopies(copies.erased)}.`);
+  } else if (requestType === "export") sentences.push(`Exported ${count(rows, "record")}.`);
+  else {
+    const onPurpose = kept > 0 ? `, and kept ${count(kept, "record")} on purpose` : "";
+    sentences.push(`Erased ${count(erased, "record")}${onPurpose}.`);
+  }
+  if (copies.kept > 0) sentences.push(`A legal hold keeps ${storedCopies(copies.kept)}.`);
+  if (skipped.length > 0) sentences.push(`Not searched: ${skipped.join(", ")}.`);
+  return sentences.join(" ");
 }

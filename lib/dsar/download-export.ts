@@ -44,7 +44,7 @@ export async function openExport(
   const envelope = manifest.parts.find(({ file }) => file === "envelope");
   return {
     pieces: envelope ? readPart(tenant, id, envelope) : assemble(tenant, id, manifest),
-    fileName: `dsar-export-${subjectId}-${manifest.heading.exportedAt?.slice(0, 10)}.json`,
+    fileName: `dsar-export-${subjectId}-${manifest.heading.exportedAt.slice(0, 10)}.json`,
     encrypted: envelope !== undefined,
   };
 }

@@ -2,13 +2,13 @@ import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenan
 import { Problem } from "@/lib/platform/problem";
 import { decryptCell, encryptCell } from "@/lib/platform/tenant";
 import { guardRemoval } from "@/lib/retention/guard-removal";
-import { readRules } from "@/lib/retention/rules";
+import { HoldWatch } from "@/lib/retention/names/hold-watch";
 import type { Attempt, LastStep } from "./attempt";
-import { totalsOf } from "./counts";
+import { COPIES, totalsOf } from "./counts";
 import { type Progress, readSources } from "./progress";
 import { cellOf } from "./request";
-import { COPIES, discardCopies } from "./sources/copies";
-import type { Erasure, Source } from "./sources/source";
+import { discardCopies } from "./sources/copies";
+import { type Erasure, inErasureStep, type Source } from "./sources/source";
 import { pseudonymsOf, resolveSubject, type Subject } from "./subject";
 
 const MAX_ROUNDS = 4;
@@ -20,24 +20,15 @@ async function storeSubject(attempt: Attempt): Promise<Subject> {
   const earlier = row.subject ? decryptCell<Subject>(tenant, cell, row.subject) : undefined;
   const { subject, failures } = await resolveSubject(tenant, request, reach.connectors, earlier);
   for (const [id, problem] of failures) await attempt.fail(id, problem);
-  await withTenantScope(tenant.id, async (scope) => {
-    // The missing database may be the one that knows this person by a name that is held.
-    if (
-      failures.size > 0 &&
-      (await readRules(scope)).covers.some(({ names }) => names.length > 0)
-    ) {
-      const detail =
-        "A connector can't be searched, so Kairn can't tell whether a legal hold names this person. Nothing more was erased.";
-      throw new Problem(409, "connector_error", detail);
-    }
-    await scope.db.dsarRequest.updateMany({
+  await withTenantScope(tenant.id, (scope) =>
+    scope.db.dsarRequest.updateMany({
       where: { id: row.id, status: "processing" },
       data: {
         subject: encryptCell(tenant, cell, subject),
         pseudonyms: pseudonymsOf(tenant, subject),
       },
-    });
-  });
+    }),
+  );
   return subject;
 }
 
@@ -91,6 +82,9 @@ async function forgetSubject(
 export async function eraseSubject(attempt: Attempt): Promise<LastStep> {
   const { tenant, request, authority, reach } = attempt;
   const subject = await storeSubject(attempt);
+  const watch = new HoldWatch(tenant.id);
+  // The holds learn their subjects' names first, while the rows that link those are still there.
+  await guardRemoval(tenant.id, () => inErasureStep({ watch, subject }, async () => {}));
   const erasureIn = (sourceId: string, progress: Progress): Erasure => ({
     tenant,
     subject,
@@ -99,6 +93,7 @@ export async function eraseSubject(attempt: Attempt): Promise<LastStep> {
     authority: authority.seq,
     sourceId,
     progress,
+    watch,
   });
   for (let round = 1, again = true; again; round += 1) {
     again = false;
@@ -108,9 +103,8 @@ export async function eraseSubject(attempt: Attempt): Promise<LastStep> {
       });
     }
   }
-  await attempt.visit(COPIES, async (progress) => {
-    await guardRemoval(tenant.id, () => discardCopies(erasureIn(COPIES.id, progress)));
-    await progress.mark("completed");
-  });
+  await attempt.visit(COPIES, (progress) =>
+    guardRemoval(tenant.id, () => discardCopies(erasureIn(COPIES.id, progress))),
+  );
   return (scope) => forgetSubject(scope, attempt, subject);
 }

@@ -7,7 +7,9 @@ import { FileWriter, type Output, SupersededError } from "@/lib/platform/stored-
 import { decryptCell, encryptCell } from "@/lib/platform/tenant";
 
 import type { Attempt, LastStep } from "./attempt";
+import { notSearchedIn } from "./counts";
 import { encryptEnvelope } from "./envelope";
+import { readSources } from "./progress";
 import { cellOf } from "./request";
 import {
   assemble,
@@ -107,7 +109,12 @@ export async function exportSubject(attempt: Attempt): Promise<LastStep | undefi
   }
   if (attempt.failures.size > 0) return undefined;
 
-  manifest.heading = { requestId: request.id, exportedAt: new Date().toISOString() };
+  const sources = await withTenantScope(tenant.id, (scope) => readSources(scope, request.id));
+  manifest.heading = {
+    requestId: request.id,
+    exportedAt: new Date().toISOString(),
+    notSearched: notSearchedIn(sources),
+  };
   if (!request.encrypted) return (scope) => saveManifest(scope, attempt, run, manifest);
   if (!row.exportKey)
     throw new Problem(

@@ -9,7 +9,14 @@ import { enqueueJob } from "@/lib/platform/jobs/job-table";
 import { Problem } from "@/lib/platform/problem";
 import { encryptCell, type Tenant } from "@/lib/platform/tenant";
 import { termsOf } from "./authority";
-import { SourceState, summarise, Totals, totalsOfSources } from "./counts";
+import {
+  NotSearchedSources,
+  notSearchedIn,
+  SourceState,
+  summarise,
+  Totals,
+  totalsOfSources,
+} from "./counts";
 import { readSources } from "./progress";
 import {
   cellOf,
@@ -49,6 +56,7 @@ export type RequestList = z.infer<typeof RequestList>;
 export const RequestDetail = DsarRequest.extend({
   sources: z.array(SourceState),
   totals: Totals,
+  notSearched: NotSearchedSources,
   summary: z.string().nullable().describe("The result in words, once it is completed"),
   downloadable: z.boolean(),
 });
@@ -124,6 +132,7 @@ export async function getRequest(
     ...request,
     sources,
     totals: totalsOfSources(sources),
+    notSearched: notSearchedIn(sources),
     summary: isCompleted ? summarise(request.requestType, sources) : null,
     downloadable: isCompleted && (await scope.db.dsarExport.count({ where: { id } })) > 0,
   };

@@ -1,12 +1,22 @@
 import { z } from "zod";
 import { isProblem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
-import { exported, SourceState, type TableCount, Totals, totalsOfSources } from "./counts";
+import { refreshForAnswer } from "@/lib/retention/names/refresh-names";
+import {
+  COPIES,
+  exported,
+  NotSearchedSources,
+  notSearchedIn,
+  SourceState,
+  type TableCount,
+  Totals,
+  totalsOfSources,
+} from "./counts";
 import type { PreviewRequest } from "./request";
 import { dsarSettings } from "./settings";
 import { reachOf } from "./sources/all-sources";
-import { COPIES, surveyCopies } from "./sources/copies";
-import type { Source } from "./sources/source";
+import { surveyCopies } from "./sources/copies";
+import { holdsUnknown, type Source } from "./sources/source";
 import { resolveSubject } from "./subject";
 
 export const Preview = z.object({
@@ -15,16 +25,22 @@ export const Preview = z.object({
     .describe("The names that it led to"),
   sources: z.array(SourceState.omit({ completedAt: true })),
   totals: Totals,
+  notSearched: NotSearchedSources,
+  blocked: z.string().nullable().describe("Why an erasure that was opened now would erase nothing"),
 });
 export type Preview = z.infer<typeof Preview>;
 
-/** What a request would touch. It writes nothing, here or in any connector. */
+/** What a request would touch. It changes nobody's data, here or in any connector. */
 export async function previewRequest(
   tenant: Tenant,
   asked: z.output<typeof PreviewRequest>,
 ): Promise<Preview> {
   const { connectors, sources } = await reachOf(tenant);
-  const { subject, failures } = await resolveSubject(tenant, asked, connectors);
+  const isErasure = asked.requestType === "delete";
+  const [{ subject, failures }, awaited] = await Promise.all([
+    resolveSubject(tenant, asked, connectors),
+    isErasure ? refreshForAnswer(tenant.id) : [],
+  ]);
   const inquiry = { tenant, subject, settings: dsarSettings(tenant) };
 
   async function look(
@@ -42,7 +58,6 @@ export async function previewRequest(
     }
   }
 
-  const isErasure = asked.requestType === "delete";
   const found: Preview["sources"] = [];
   for (const source of sources) {
     const rowsAlone = async (): Promise<TableCount[]> =>
@@ -51,10 +66,12 @@ export async function previewRequest(
       );
     found.push(await look(source, isErasure ? () => source.survey(inquiry, []) : rowsAlone));
   }
-  if (isErasure) found.push(await look(COPIES, () => surveyCopies(inquiry)));
+  if (isErasure) found.push({ ...COPIES, ...(await surveyCopies(inquiry, found)) });
   return {
     subject: { ids: subject.ids, emails: subject.emails },
     sources: found,
     totals: totalsOfSources(found),
+    notSearched: notSearchedIn(found),
+    blocked: awaited.length > 0 ? holdsUnknown(awaited) : null,
   };
 }

@@ -44,11 +44,25 @@ export async function listSources(
   await scope.db.dsarSource.createMany({ data, skipDuplicates: true });
   await scope.db.dsarSource.updateMany({
     where: { requestId, id: { notIn: sources.map(({ id }) => id) }, status: { not: "completed" } },
-    data: {
-      status: "skipped",
-      detail: "The connector was deleted, or taken out of privacy requests.",
-    },
+    data: { status: "skipped", detail: "The connector was deleted." },
   });
+}
+
+/** So that a result never passes over a connector in silence. */
+export async function listLateConnectors(scope: TenantScope, requestId: string): Promise<void> {
+  const listed = await scope.db.dsarSource.count({ where: { requestId } });
+  const connectors = await scope.db.connector.findMany({ orderBy: { createdAt: "asc" } });
+  const data = connectors.map(({ id, name, type }, at) => ({
+    tenantId: scope.tenantId,
+    requestId,
+    id,
+    name,
+    type,
+    position: listed + at,
+    status: "skipped",
+    detail: "It was added while the request ran.",
+  }));
+  await scope.db.dsarSource.createMany({ data, skipDuplicates: true });
 }
 
 const ROW = "tenant_id = $1 AND request_id = $2 AND id = $3";

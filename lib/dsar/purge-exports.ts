@@ -2,11 +2,11 @@ import { z } from "zod";
 import { SYSTEM } from "@/lib/audit/actor";
 import { appendDraft, draftAction } from "@/lib/audit/record-action";
 import { guardRemoval } from "@/lib/retention/guard-removal";
+import { HoldWatch } from "@/lib/retention/names/hold-watch";
 import { forEveryTenant, Sweep } from "@/lib/retention/purge-all";
 import type { Batch, Purged } from "@/lib/retention/purge-batch";
-import { inBatches } from "@/lib/retention/purge-tenant";
-import { openManifest } from "./stored-export";
-import { SubjectHolds } from "./subject-holds";
+import { inBatches, refuseIfWaiting } from "@/lib/retention/purge-tenant";
+import { isExportHeld } from "./aging-exports";
 
 export const ExportSweep = Sweep.extend({ purged: z.int().describe("Stored exports") });
 
@@ -22,11 +22,7 @@ async function purgeBatch(
     orderBy: { id: "asc" },
     take: EXPORTS_IN_BATCH,
   });
-  const free = due.filter((row) => {
-    const subject = openManifest(tenant, row)?.subject ?? { ids: [], emails: [] };
-    const madeAt = row.createdAt.toISOString();
-    return !new SubjectHolds(rules, subject).on("decisions", madeAt, madeAt);
-  });
+  const free = due.filter((row) => !isExportHeld(rules, row));
   const requests = free.map(({ id }) => id);
   if (requests.length > 0) {
     await scope.db.dsarExport.deleteMany({ where: { id: { in: requests } } });
@@ -41,23 +37,24 @@ async function purgeBatch(
   return { removed: requests.length, next: due.at(-1)?.id };
 }
 
-/** Stored exports age out with the class `decisions`. The requests themselves stay. */
-export async function purgeExports(tenantId: string): Promise<number> {
-  let purged = 0;
-  await guardRemoval(tenantId, () =>
-    inBatches<string>(tenantId, "decisions", async (batch, after) => {
+/**
+ * Stored exports age out with the class `decisions`. The requests themselves stay. It adds to
+ * `counts` as it goes, and a refusal is thrown.
+ */
+export async function purgeExports(tenantId: string, counts = { purged: 0 }): Promise<number> {
+  const awaited = await guardRemoval(tenantId, () =>
+    inBatches<string>(new HoldWatch(tenantId), "decisions", async (batch, after) => {
       const result = await purgeBatch(batch, after);
-      purged += result.removed;
+      counts.purged += result.removed;
       return result;
     }),
   );
-  return purged;
+  refuseIfWaiting(tenantId, awaited);
+  return counts.purged;
 }
 
 export async function purgeAllExports(): Promise<z.infer<typeof ExportSweep>> {
-  let purged = 0;
-  const sweep = await forEveryTenant(async (tenantId) => {
-    purged += await purgeExports(tenantId);
-  });
-  return { ...sweep, purged };
+  const counts = { purged: 0 };
+  const sweep = await forEveryTenant((tenantId) => purgeExports(tenantId, counts));
+  return { ...sweep, ...counts };
 }

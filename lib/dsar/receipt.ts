@@ -1,9 +1,20 @@
 import { logSigner, verifierKeys } from "@/lib/evidence/log-keys";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
-import { type SourceState, summarise, totalsOfSources } from "./counts";
+import { notSearchedIn, type SourceState, summarise, totalsOfSources } from "./counts";
 import { type DsarRequest, findRequest } from "./request";
 import { openReceipt, type SignedReceipt, signFacts } from "./signed-receipt";
+
+/** A hold's name often has a person's in it, so the receipt gives the hold's id. */
+function withoutHoldNames(source: SourceState): SourceState {
+  const tables = source.tables.map((table) => ({
+    ...table,
+    kept: table.kept.map((one) =>
+      one.holdId ? { ...one, reason: `Legal hold ${one.holdId}` } : one,
+    ),
+  }));
+  return { ...source, tables };
+}
 
 export function signReceipt(
   request: DsarRequest,
@@ -21,7 +32,8 @@ export function signReceipt(
     authority,
     summary: summarise(requestType, sources),
     totals: totalsOfSources(sources),
-    sources,
+    sources: sources.map(withoutHoldNames),
+    notSearched: notSearchedIn(sources),
   };
   return signFacts(facts, logSigner(tenantId));
 }

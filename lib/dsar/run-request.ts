@@ -9,14 +9,13 @@ import { guardRemoval } from "@/lib/retention/guard-removal";
 import { announceRequest } from "./announce-request";
 import { Attempt, type LastStep } from "./attempt";
 import { checkAuthority } from "./authority";
-import { totalsOfSources } from "./counts";
+import { COPIES, totalsOfSources } from "./counts";
 import { eraseSubject } from "./erase-subject";
 import { exportSubject } from "./export-subject";
-import { listSources, readSources } from "./progress";
+import { listLateConnectors, listSources, readSources } from "./progress";
 import { signReceipt } from "./receipt";
 import { describeRequest, REQUEST_ENTITY } from "./request";
 import { reachOf } from "./sources/all-sources";
-import { COPIES } from "./sources/copies";
 
 const UNFINISHED = { in: ["queued" as const, "processing" as const] };
 
@@ -48,6 +47,7 @@ async function complete(
   finish?: LastStep,
 ): Promise<void> {
   const { id } = request;
+  await listLateConnectors(scope, id);
   const sources = await readSources(scope, id);
   const completedAt = new Date();
   const receipt = signReceipt(request, completedAt, authority.seq, sources);

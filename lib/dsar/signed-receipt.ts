@@ -2,7 +2,7 @@ import { z } from "zod";
 import { canonicalJson } from "@/lib/ledger/canonical-json";
 import { toJson } from "@/lib/ledger/json";
 import { openNote, type Signer, signNote, type VerifierKey } from "@/lib/ledger/signed-note";
-import { SourceState, Totals } from "./counts";
+import { NotSearchedSources, SourceState, Totals } from "./counts";
 
 const FIRST_LINE = "kairn-dsar-receipt-v1\n";
 
@@ -16,6 +16,7 @@ const Facts = z.object({
   summary: z.string(),
   totals: Totals,
   sources: z.array(SourceState),
+  notSearched: NotSearchedSources.optional().describe("Absent from receipts of version 0.1.0"),
 });
 
 export const SignedReceipt = z.object({

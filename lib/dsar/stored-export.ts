@@ -1,3 +1,4 @@
+import type { JsonObject } from "@/lib/ledger/json";
 import type { DsarExport } from "@/lib/platform/database/generated/client";
 import { type FileTables, readStoredFile } from "@/lib/platform/stored-files";
 import { type Cell, decryptCell, type Tenant } from "@/lib/platform/tenant";
@@ -17,7 +18,7 @@ export type Manifest = {
   subject: { ids: string[]; emails: string[] };
   parts: Part[];
   /** The members that come before the parts. It is there once the export is whole. */
-  heading?: Record<string, string>;
+  heading?: { requestId: string; exportedAt: string; notSearched?: JsonObject[] };
 };
 
 export const manifestCell = (id: string): Cell => ["dsar_exports", id, "manifest"];

@@ -1,7 +1,6 @@
-import { personKey } from "@/lib/audit/person-in-entry";
 import type { Bind } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
-import { namesOf, type Person } from "@/lib/records/person";
+import { nameKey, namesOf, type Person } from "@/lib/records/person";
 import { Cover } from "@/lib/retention/cover";
 import type { Rules } from "@/lib/retention/rules";
 import type { HeldClass } from "@/lib/retention/terms";
@@ -19,9 +18,9 @@ export class SubjectHolds {
 
   constructor({ tenant, covers }: Rules, person: Person) {
     const names = namesOf(person);
-    const keys = names.map(personKey);
+    const keys = names.map(nameKey);
     this.covers = covers.map((cover) => {
-      const isTheirs = cover.names.some((name) => keys.includes(personKey(name)));
+      const isTheirs = cover.names.some((name) => keys.includes(nameKey(name)));
       const widened = isTheirs
         ? new Cover(tenant, cover.id, cover.name, cover.terms, [...cover.names, ...names])
         : cover;
@@ -32,14 +31,14 @@ export class SubjectHolds {
 
   /** A hold on their data of this class that overlaps the period. With no period, as for a connector's rows, any does. */
   on(dataClass: HeldClass, from?: string | null, to?: string | null): Cover | undefined {
-    return this.own.find((cover) => {
-      const { startDate, endDate } = cover.terms;
-      return (
-        cover.includes(dataClass) &&
-        !(to && startDate && to < startDate) &&
-        !(from && endDate && from > endDate)
-      );
-    });
+    return this.own.find((cover) => cover.includes(dataClass) && cover.overlaps(from, to));
+  }
+
+  /** The holds on other people that include the class and overlap the period. */
+  others(dataClass: HeldClass, from?: string | null, to?: string | null): Cover[] {
+    return this.covers.filter(
+      (cover) => !this.own.includes(cover) && cover.includes(dataClass) && cover.overlaps(from, to),
+    );
   }
 
   /** SQL for the place in `covers` of the first hold on a row, which is NULL when there is none. */

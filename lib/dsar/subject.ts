@@ -7,10 +7,11 @@ import { inConnectorTransaction } from "@/lib/connectors/postgres/session";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { isProblem, type Problem } from "@/lib/platform/problem";
-import { decryptCell, type Tenant } from "@/lib/platform/tenant";
-import { customersByEmail, customersById } from "@/lib/records/customers";
-import { eitherName, findPerson, namesOf, type Person } from "@/lib/records/person";
-import { cellOf, type NamedSubject } from "./request";
+import type { Tenant } from "@/lib/platform/tenant";
+import { customersById } from "@/lib/records/customers";
+import { eitherName, nameKey, namesOf, type Person } from "@/lib/records/person";
+import { linksInCustomers, subjectsOfErasures } from "@/lib/retention/names/name-sources";
+import type { NamedSubject } from "./request";
 
 /** Every name that a request's subject goes by. An erasure stores it, since it erases what led there. */
 export type Subject = Person & {
@@ -42,42 +43,38 @@ export function ownNames({ ids, emails, known, sharers }: Subject): Person {
   };
 }
 
-/** An erasure that is unfinished, or that had to leave held data, is all that still links these names. */
+/** Earlier erasures of this person, and not those of another who shares their email. */
 async function remembered(scope: TenantScope, tenant: Tenant, person: Person): Promise<Subject[]> {
-  const rows = await scope.db.dsarRequest.findMany({
-    where: { pseudonyms: { hasSome: pseudonymsOf(tenant, person) } },
-  });
-  return rows
-    .flatMap(({ id, subject }) =>
-      subject ? decryptCell<Subject>(tenant, cellOf(id, "subject"), subject) : [],
-    )
-    .filter(
-      ({ ids }) =>
-        person.ids.length === 0 || ids.length === 0 || ids.some((id) => person.ids.includes(id)),
-    );
+  return (await subjectsOfErasures<Subject>(scope, tenant, namesOf(person))).filter(
+    ({ ids }) =>
+      person.ids.length === 0 || ids.length === 0 || ids.some((id) => person.ids.includes(id)),
+  );
 }
 
+/**
+ * One step each way: an email leads to its customer ids, and an id to its email. Going on from
+ * there would reach other people who share an address.
+ */
 function inKairn(tenant: Tenant, { subjectId, subjectType }: NamedSubject): Promise<Subject> {
   const given =
-    subjectType === "email" ? { ids: [], emails: [subjectId.trim()] } : eitherName(subjectId);
+    subjectType === "email" ? { ids: [], emails: [nameKey(subjectId)] } : eitherName(subjectId);
   return withTenantScope(tenant.id, async (scope) => {
-    const person = await findPerson(scope, tenant, given);
+    const links = await linksInCustomers(scope, tenant, given);
+    const person = joined([
+      given,
+      ...links.map(({ id, email }) => ({ ids: [id], emails: [email] })),
+    ]);
     const earlier = await remembered(
       scope,
       tenant,
       subjectType === "email" ? { ids: [], emails: person.emails } : person,
     );
     const known = joined([person, ...earlier.map((one) => one.known)]);
-    const sharers: string[] = [];
-    for (const email of known.emails) {
-      sharers.push(
-        ...(await customersByEmail(scope, tenant, email)).map(({ customerId }) => customerId),
-      );
-    }
+    const sameEmail = await linksInCustomers(scope, tenant, { ids: [], emails: known.emails });
     return {
       ...joined([person, ...earlier]),
       known,
-      sharers: sharers.filter((id) => !known.ids.includes(id)),
+      sharers: sameEmail.map(({ id }) => id).filter((id) => !known.ids.includes(id)),
       databases: {},
     };
   });

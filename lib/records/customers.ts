@@ -186,16 +186,6 @@ export function customersById(scope: SqlScope, tenant: Tenant, ids: string[]): P
   return selectCustomers(scope, tenant, "customer_id = ANY($2) ORDER BY customer_id", [ids]);
 }
 
-export function customersByEmail(
-  scope: SqlScope,
-  tenant: Tenant,
-  email: string,
-): Promise<Customer[]> {
-  return selectCustomers(scope, tenant, "email_index = $2 ORDER BY customer_id", [
-    emailIndex(tenant, email),
-  ]);
-}
-
 export async function listCustomers(
   scope: SqlScope,
   tenant: Tenant,

@@ -1,31 +1,23 @@
 import { normalizeEmail } from "@/lib/identity/users";
-import type { SqlScope } from "@/lib/platform/database/sql-scope";
-import type { Tenant } from "@/lib/platform/tenant";
-import { customersByEmail, customersById } from "./customers";
 
 /** The customer ids and emails that one person goes by. */
 export type Person = { ids: string[]; emails: string[] };
+
+export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+
+export const isEmail = (name: string): boolean => name.includes("@");
+
+/** Equal for two spellings that a database takes for the same name. */
+export function nameKey(name: string): string {
+  if (isEmail(name)) return normalizeEmail(name);
+  return UUID.test(name) ? name.toLowerCase() : name;
+}
 
 export function namesOf({ ids, emails }: Person): string[] {
   return [...new Set([...ids, ...emails])];
 }
 
-/**
- * One step each way: an email leads to its customer ids, and an id to its email. Going on from
- * there would reach other people who share an address.
- */
-export async function findPerson(scope: SqlScope, tenant: Tenant, known: Person): Promise<Person> {
-  const customers = await customersById(scope, tenant, known.ids);
-  for (const email of known.emails)
-    customers.push(...(await customersByEmail(scope, tenant, email)));
-  const emails = [...known.emails, ...customers.flatMap(({ email }) => email ?? [])];
-  return {
-    ids: [...new Set([...known.ids, ...customers.map(({ customerId }) => customerId)])],
-    emails: [...new Set(emails.map(normalizeEmail))],
-  };
-}
-
 /** For a name that may be either. */
 export function eitherName(name: string): Person {
-  return { ids: [name], emails: name.includes("@") ? [name] : [] };
+  return { ids: [name], emails: isEmail(name) ? [normalizeEmail(name)] : [] };
 }

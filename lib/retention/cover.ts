@@ -20,6 +20,12 @@ export class Cover {
     this.person = names.length > 0 ? new PersonInEntry(tenant, names) : undefined;
   }
 
+  /** Whether data of this period may be under it. An end that isn't given is open. */
+  overlaps(from?: string | null, to?: string | null): boolean {
+    const { startDate, endDate } = this.terms;
+    return !(to && startDate && to < startDate) && !(from && endDate && from > endDate);
+  }
+
   includes(dataClass: HeldClass): boolean {
     return this.terms.dataClasses.length === 0 || this.terms.dataClasses.includes(dataClass);
   }
@@ -54,6 +60,16 @@ export class Cover {
       clauses.push(`(kairn_person_key(customer_id) = ANY(${bind(person.keys)})) IS TRUE`);
     return `(${clauses.join(" AND ")})`;
   }
+}
+
+/**
+ * While a source of names can't be asked, a hold's subject could be anyone. These covers keep
+ * everybody's data of the same classes and period.
+ */
+export function coversInDoubt(tenant: Tenant, covers: Cover[]): Cover[] {
+  return covers
+    .filter(({ names }) => names.length > 0)
+    .map(({ id, name, terms }) => new Cover(tenant, id, name, terms));
 }
 
 export function heldSql(covers: Cover[], dataClass: HeldClass, bind: Bind): string {

@@ -2,32 +2,40 @@ import { randomBytes } from "node:crypto";
 import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
-import { pseudonym } from "@/lib/audit/redaction-rules";
 import { RULE_ACTIONS } from "@/lib/audit/rule-entries";
 import type { LegalHold as HoldRow } from "@/lib/platform/database/generated/client";
+import { withRequestScope } from "@/lib/platform/database/request-scope";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { EndInstant, Instant, inOrder } from "@/lib/platform/dates";
 import { anyOf, requiredText } from "@/lib/platform/fields";
 import { notFound } from "@/lib/platform/problem";
-import { type Cell, decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
+import type { Tenant } from "@/lib/platform/tenant";
 import { CustomerId } from "@/lib/records/fields";
-import { eitherName, findPerson, namesOf } from "@/lib/records/person";
+import { heldNames, holdTerms, sealNames } from "./hold-row";
 import { lockRules, readLoggedRules } from "./logged-rules";
-import { HELD_CLASSES, type HoldTerms } from "./terms";
+import { findNamesInKairn, NotSearched } from "./names/find-names";
+import { withFreshNames } from "./names/refresh-names";
+import { HELD_CLASSES } from "./terms";
+
+const reach = {
+  start_date: Instant.nullish(),
+  end_date: EndInstant.nullish(),
+  subject_id: CustomerId.nullish().describe("A customer id, a user id or an email"),
+  data_classes: z
+    .array(z.enum(HELD_CLASSES, { error: `must be one of ${HELD_CLASSES.join(", ")}` }))
+    .min(1, "must not be empty; leave it out to hold every class")
+    .nullish(),
+};
 
 export const NewLegalHold = z
-  .strictObject({
-    name: requiredText(200).trim(),
-    reason: requiredText(2000).trim(),
-    start_date: Instant.nullish(),
-    end_date: EndInstant.nullish(),
-    subject_id: CustomerId.nullish().describe("A customer id, a user id or an email"),
-    data_classes: z
-      .array(z.enum(HELD_CLASSES, { error: `must be one of ${HELD_CLASSES.join(", ")}` }))
-      .min(1, "must not be empty; leave it out to hold every class")
-      .nullish(),
-  })
+  .strictObject({ name: requiredText(200).trim(), reason: requiredText(2000).trim(), ...reach })
   .check(inOrder("start_date", "end_date"));
+
+export const HoldReach = z
+  .strictObject({ name: z.string().optional(), reason: z.string().optional(), ...reach })
+  .check(inOrder("start_date", "end_date"))
+  .describe("A hold as it would be placed. Its name and reason are ignored");
+export type HoldReach = z.output<typeof HoldReach>;
 
 const optional = z.string().nullable();
 
@@ -39,6 +47,7 @@ export const LegalHold = z.object({
   start_date: optional,
   end_date: optional,
   subject_id: optional,
+  names: z.array(z.string()).describe("The subject, and every id and email that it has led to"),
   data_classes: z.array(z.string()).nullable(),
   created_by: z.string(),
   created_at: z.string(),
@@ -47,29 +56,23 @@ export const LegalHold = z.object({
 });
 export type LegalHold = z.infer<typeof LegalHold>;
 
+export const HoldSources = z.object({
+  not_searched: z
+    .array(NotSearched)
+    .describe("Until these answer, purges keep whatever a hold on a person might cover"),
+});
+export type HoldSources = z.infer<typeof HoldSources>;
+
+export const PlacedHold = LegalHold.extend(HoldSources.shape);
+
 export const HoldQuery = z.object({
   status: anyOf(z.enum(["active", "released", "all"], { error: "must be active, released or all" }))
     .transform(([only = "all", ...more]) => (more.length > 0 ? "all" : only))
     .default("active"),
 });
 
-const subjectCell = (id: string): Cell => ["legal_holds", id, "subject"];
-
-/** The subject as it was given, then the names that it led to when the hold was placed. */
-export function heldNames(tenant: Tenant, { id, subject }: HoldRow): string[] {
-  return subject ? decryptCell<string[]>(tenant, subjectCell(id), subject) : [];
-}
-
-export function holdTerms(tenant: Tenant, row: HoldRow): HoldTerms {
-  return {
-    startDate: row.startDate?.toISOString() ?? null,
-    endDate: row.endDate?.toISOString() ?? null,
-    dataClasses: row.dataClasses,
-    subjects: heldNames(tenant, row).map((name) => pseudonym(tenant, name)),
-  };
-}
-
 function describe(tenant: Tenant, row: HoldRow): LegalHold {
+  const names = heldNames(tenant, row);
   return {
     id: row.id,
     name: row.name,
@@ -77,7 +80,8 @@ function describe(tenant: Tenant, row: HoldRow): LegalHold {
     status: row.releasedAt ? "released" : "active",
     start_date: row.startDate?.toISOString() ?? null,
     end_date: row.endDate?.toISOString() ?? null,
-    subject_id: heldNames(tenant, row)[0] ?? null,
+    subject_id: names[0] ?? null,
+    names,
     data_classes: row.dataClasses.length > 0 ? row.dataClasses : null,
     created_by: row.placedBy,
     created_at: row.placedAt.toISOString(),
@@ -86,17 +90,16 @@ function describe(tenant: Tenant, row: HoldRow): LegalHold {
   };
 }
 
-export async function placeLegalHold(
+async function storeHold(
   scope: TenantScope,
   tenant: Tenant,
   actor: Actor,
   hold: z.output<typeof NewLegalHold>,
-): Promise<LegalHold> {
+): Promise<HoldRow> {
   await lockRules(scope);
   const id = `hold_${randomBytes(12).toString("hex")}`;
   // Kept, so that a later change of the customer's email doesn't free what the hold covered.
-  const names =
-    hold.subject_id && namesOf(await findPerson(scope, tenant, eitherName(hold.subject_id)));
+  const [names] = hold.subject_id ? await findNamesInKairn(scope, tenant, [[hold.subject_id]]) : [];
   const row = await scope.db.legalHold.create({
     data: {
       tenantId: tenant.id,
@@ -105,7 +108,7 @@ export async function placeLegalHold(
       reason: hold.reason,
       startDate: hold.start_date ?? null,
       endDate: hold.end_date ?? null,
-      subject: names ? encryptCell(tenant, subjectCell(id), names) : null,
+      subject: names ? sealNames(tenant, id, names) : null,
       dataClasses: [...new Set(hold.data_classes)],
       placedBy: actor.userName ?? "system",
       placedAt: new Date(),
@@ -120,7 +123,23 @@ export async function placeLegalHold(
     after: terms,
     verbatim: { terms },
   });
-  return describe(tenant, row);
+  return row;
+}
+
+/** The hold is in force before any connector is asked, so a slow or absent one can't delay it. */
+export async function placeLegalHold(
+  tenant: Tenant,
+  actor: Actor,
+  hold: z.output<typeof NewLegalHold>,
+): Promise<z.infer<typeof PlacedHold>> {
+  const placed = await withRequestScope(tenant.id, (scope) =>
+    storeHold(scope, tenant, actor, hold),
+  );
+  if (!hold.subject_id) return { ...describe(tenant, placed), not_searched: [] };
+  return withFreshNames(tenant.id, async (scope, notSearched) => {
+    const row = await scope.db.legalHold.findFirst({ where: { id: placed.id } });
+    return { ...describe(tenant, row ?? placed), not_searched: notSearched };
+  });
 }
 
 export async function listLegalHolds(

@@ -23,6 +23,10 @@ export function lockRules(scope: SqlScope): Promise<void> {
   return lockForTenant(scope, "retention");
 }
 
+function addNames(hold: HoldTerms | undefined, subjects: string[]): void {
+  if (hold) hold.subjects = [...hold.subjects, ...subjects];
+}
+
 /** The caller holds the lock. */
 export async function readLoggedRules(scope: SqlScope): Promise<LoggedRules> {
   const head = await readHead(scope);
@@ -34,6 +38,7 @@ export async function readLoggedRules(scope: SqlScope): Promise<LoggedRules> {
     const id = entityId ?? "";
     if (action === RULE_ACTIONS.tier) rules.tier = { seq, terms };
     else if (action === RULE_ACTIONS.placeHold) rules.holds.set(id, terms);
+    else if (action === RULE_ACTIONS.addNames) addNames(rules.holds.get(id), terms.subjects);
     else if (action === RULE_ACTIONS.releaseHold) rules.holds.delete(id);
     else rules.policies.set(id, { seq, terms });
   }

@@ -2,12 +2,15 @@ import { reportCheck } from "@/lib/evidence/alarms";
 import { sealLog } from "@/lib/evidence/seal-log";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
-import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { inTurn } from "@/lib/platform/in-turn";
+import { log } from "@/lib/platform/log";
+import { Problem } from "@/lib/platform/problem";
+import { coversInDoubt } from "./cover";
 import { Expiry } from "./due";
 import { guardRemoval } from "./guard-removal";
+import { cantBeAsked, type NotSearched } from "./names/find-names";
+import { HoldWatch } from "./names/hold-watch";
 import { type Batch, type Purged, purgeEntries, purgeRecords } from "./purge-batch";
-import { checkedRules } from "./rules";
 import { DATA_CLASSES, type DataClass, effectiveDays } from "./terms";
 
 export const PURGE_JOB = "purge";
@@ -36,33 +39,48 @@ async function notePurge(
 
 /**
  * Each batch is its own transaction, and checks the rules again. So a hold that is placed
- * meanwhile is obeyed, and a purge that is killed or runs twice does no harm.
+ * meanwhile is obeyed, and a purge that is killed or runs twice does no harm. Returns the sources
+ * of names that couldn't be asked, if a batch had to keep data for that reason.
  */
 export async function inBatches<Cursor>(
-  tenantId: string,
+  watch: HoldWatch,
   dataClass: DataClass,
   purge: (batch: Batch, after?: Cursor) => Promise<Purged<Cursor>>,
-): Promise<void> {
+): Promise<NotSearched[]> {
   const now = await readExpiryTime();
+  let awaited: NotSearched[] = [];
   let after: Cursor | undefined;
   do {
-    after = await withTenantScope(tenantId, async (scope) => {
-      const rules = await checkedRules(scope);
-      const policy = rules.policies[dataClass];
-      const days = effectiveDays(dataClass, policy, rules.tier);
-      const ordered =
-        policy.retentionDays === null ? rules.logged.tier : rules.logged.policies.get(dataClass);
+    after = await watch.step(async ({ scope, rules: checked, notSearched }) => {
+      const policy = checked.policies[dataClass];
+      const days = effectiveDays(dataClass, policy, checked.tier);
+      const { logged, tenant, covers } = checked;
+      const ordered = policy.retentionDays === null ? logged.tier : logged.policies.get(dataClass);
       if (days === null || !ordered || !policy.autoDelete || policy.legalHold) return undefined;
+      const inDoubt = notSearched.length > 0 ? coversInDoubt(tenant, covers) : [];
+      if (inDoubt.some((cover) => cover.includes(dataClass))) awaited = notSearched;
+      const rules = { ...checked, covers: [...covers, ...inDoubt] };
       return (
         await purge({ scope, rules, expiry: new Expiry(days, now), authority: ordered.seq }, after)
       ).next;
     });
   } while (after !== undefined);
+  return awaited;
+}
+
+/** A purge that kept data because a source of names was away isn't done, and says so. */
+export function refuseIfWaiting(tenantId: string, awaited: NotSearched[]): void {
+  if (awaited.length === 0) return;
+  const detail = `${cantBeAsked(awaited)}, so nothing that a hold on a person might cover was purged.`;
+  log.warn("A purge is waiting for a connector", { tenantId, detail });
+  throw new Problem(409, "connector_error", detail);
 }
 
 async function purgeClasses(tenantId: string, counts: PurgeCounts): Promise<void> {
   const startedAt = new Date();
   const checkpoint = await sealLog(tenantId);
+  const watch = new HoldWatch(tenantId);
+  let awaited: NotSearched[] = [];
   let damagedSeq: number | undefined;
   for (const dataClass of DATA_CLASSES) {
     const tally = async <Cursor>(
@@ -74,17 +92,19 @@ async function purgeClasses(tenantId: string, counts: PurgeCounts): Promise<void
       if (purged.removed > 0) await notePurge(scope, dataClass, startedAt, counts[dataClass]);
       return purged;
     };
-    await (dataClass === "audit"
-      ? inBatches<number>(tenantId, dataClass, async (batch, after) =>
+    const missing = await (dataClass === "audit"
+      ? inBatches<number>(watch, dataClass, async (batch, after) =>
           tally(batch, await purgeEntries(batch, checkpoint, after)),
         )
-      : inBatches<string>(tenantId, dataClass, async (batch, after) =>
+      : inBatches<string>(watch, dataClass, async (batch, after) =>
           tally(batch, await purgeRecords(batch, dataClass, after)),
         ));
+    if (missing.length > 0) awaited = missing;
   }
   const detail = `Entry ${damagedSeq} is due, but it fails verification, so it was not purged.`;
   const fault = damagedSeq === undefined ? undefined : { detail, brokenAtSeq: damagedSeq };
   await withTenantSql(tenantId, (scope) => reportCheck(scope, "retention", fault));
+  refuseIfWaiting(tenantId, awaited);
 }
 
 /** Removes what is due and not held, adding to `counts` as it goes. A refusal is thrown. */

@@ -1,14 +1,27 @@
 import { z } from "zod";
 import { isoTime } from "@/lib/audit/entry-table";
+import { countAgingExports } from "@/lib/dsar/aging-exports";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Version } from "@/lib/platform/versions";
-import { heldSql } from "./cover";
+import { coversInDoubt, heldSql } from "./cover";
 import { ageColumn, Expiry, tableOf } from "./due";
+import { NotSearched } from "./names/find-names";
+import { withFreshNames } from "./names/refresh-names";
 import { policyVersion } from "./policies";
 import { type Rules, readRules } from "./rules";
 import { DATA_CLASSES, DataClass, Days, effectiveDays, TIERS } from "./terms";
+
+const Shares = z.object({
+  stored: z.int(),
+  due: z.int().describe("Past the period and not held"),
+  held: z.int().describe("Under a hold, whatever their age"),
+  waiting: z
+    .int()
+    .describe("Those of `due` that a purge keeps until the sources in `not_searched` answer"),
+});
+export type Shares = z.infer<typeof Shares>;
 
 export const ClassReport = z.object({
   data_class: DataClass,
@@ -19,9 +32,13 @@ export const ClassReport = z.object({
     is_default: z.boolean(),
   }),
   oldest_record: z.string().nullable(),
-  stored: z.int(),
-  due: z.int().describe("Past the period and not held"),
-  held: z.int().describe("Under a hold, whatever their age"),
+  ...Shares.shape,
+  privacy_exports: Shares.optional().describe(
+    "For `decisions`: the stored exports of privacy requests, which its policy purges too",
+  ),
+  not_searched: z
+    .array(NotSearched)
+    .describe("Sources that couldn't be asked for the names of held people"),
   last_purge: z
     .object({ at: z.string(), removed: z.int() })
     .nullable()
@@ -43,23 +60,29 @@ export const PreviewQuery = z.object({
   legal_hold: z.stringbool({ error: "must be true or false" }).optional(),
 });
 
-type Counts = Pick<ClassReport, "oldest_record" | "stored" | "due" | "held">;
+type Counts = Shares & Pick<ClassReport, "oldest_record">;
+
+const NOTHING: Counts = { oldest_record: null, stored: 0, due: 0, held: 0, waiting: 0 };
 
 async function reportOn(
   scope: TenantScope,
   rules: Rules,
   dataClass: DataClass,
+  notSearched: NotSearched[],
 ): Promise<ClassReport> {
   const policy = rules.policies[dataClass];
   const days = effectiveDays(dataClass, policy, rules.tier);
-  const now = await readExpiryTime(scope);
+  const expiry = days === null ? undefined : new Expiry(days, await readExpiryTime(scope));
+  const inDoubt = notSearched.length > 0 ? coversInDoubt(rules.tenant, rules.covers) : [];
   const { values, bind } = parameters();
-  const [counts = { oldest_record: null, stored: 0, due: 0, held: 0 }] = await scope.sql<Counts>(
+  const [counts = NOTHING] = await scope.sql<Counts>(
     `SELECT ${isoTime("min(at)")} AS oldest_record, count(*) AS stored,
-            count(*) FILTER (WHERE expired AND NOT held) AS due, count(*) FILTER (WHERE held) AS held
+            count(*) FILTER (WHERE expired AND NOT held) AS due, count(*) FILTER (WHERE held) AS held,
+            count(*) FILTER (WHERE expired AND NOT held AND in_doubt) AS waiting
      FROM (
        SELECT ${ageColumn(dataClass)} AS at, ${heldSql(rules.covers, dataClass, bind)} AS held,
-              ${days === null ? "false" : new Expiry(days, now).sql(dataClass, bind)} AS expired
+              ${heldSql(inDoubt, dataClass, bind)} AS in_doubt,
+              ${expiry?.sql(dataClass, bind) ?? "false"} AS expired
        FROM ${tableOf(dataClass)} WHERE tenant_id = $1
      ) judged`,
     [scope.tenantId, ...values],
@@ -77,21 +100,28 @@ async function reportOn(
       is_default: policy.retentionDays === null,
     },
     ...counts,
+    ...(dataClass === "decisions" && {
+      privacy_exports: await countAgingExports(scope, rules, inDoubt, expiry),
+    }),
+    not_searched: notSearched,
     last_purge: lastPurge,
     version: policyVersion(dataClass, policy),
   };
 }
 
-export async function reportRetention(scope: TenantScope): Promise<RetentionReport> {
-  const rules = await readRules(scope);
-  const classes: ClassReport[] = [];
-  for (const dataClass of DATA_CLASSES) classes.push(await reportOn(scope, rules, dataClass));
-  return { tier: rules.tier, generated_at: new Date().toISOString(), classes };
+export function reportRetention(tenantId: string): Promise<RetentionReport> {
+  return withFreshNames(tenantId, async (scope, notSearched) => {
+    const rules = await readRules(scope);
+    const classes: ClassReport[] = [];
+    for (const dataClass of DATA_CLASSES)
+      classes.push(await reportOn(scope, rules, dataClass, notSearched));
+    return { tier: rules.tier, generated_at: new Date().toISOString(), classes };
+  });
 }
 
 /** A class's report as it would be under a policy that hasn't been saved. */
-export async function previewPolicy(
-  scope: TenantScope,
+export function previewPolicy(
+  tenantId: string,
   query: z.output<typeof PreviewQuery>,
 ): Promise<ClassReport> {
   const {
@@ -99,8 +129,10 @@ export async function previewPolicy(
     retention_days: retentionDays = null,
     legal_hold: legalHold,
   } = query;
-  const rules = await readRules(scope, {
-    [dataClass]: { retentionDays, ...(legalHold !== undefined && { legalHold }) },
+  return withFreshNames(tenantId, async (scope, notSearched) => {
+    const rules = await readRules(scope, {
+      [dataClass]: { retentionDays, ...(legalHold !== undefined && { legalHold }) },
+    });
+    return reportOn(scope, rules, dataClass, notSearched);
   });
-  return reportOn(scope, rules, dataClass);
 }

@@ -3,10 +3,10 @@ import type { Json } from "@/lib/ledger/json";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
 import { readTenant, type Tenant } from "@/lib/platform/tenant";
-import { eitherName, findPerson, namesOf } from "@/lib/records/person";
 import { Cover } from "./cover";
-import { heldNames, holdTerms } from "./holds";
+import { heldNames, holdTerms } from "./hold-row";
 import { type LoggedRules, lockRules, readLoggedRules } from "./logged-rules";
+import { findNamesInKairn } from "./names/find-names";
 import { readTier, termsOf } from "./policies";
 import {
   DATA_CLASSES,
@@ -17,7 +17,10 @@ import {
   type Tier,
 } from "./terms";
 
-/** The policies and the active holds, as the tables have them. */
+/**
+ * The policies and the active holds, as the tables have them. A hold's names include those that
+ * connectors gave earlier. Whatever removes data asks them again, through a `HoldWatch`.
+ */
 export type Rules = {
   tenant: Tenant;
   tier: Tier;
@@ -58,21 +61,25 @@ export async function readRules(
       }),
   );
   const holds = new Map<string, HoldTerms>();
-  for (const row of await scope.db.legalHold.findMany({
+  const rows = await scope.db.legalHold.findMany({
     where: { releasedAt: null },
     orderBy: { placedAt: "asc" },
-  })) {
-    let terms: HoldTerms;
+  });
+  const held = rows.map((row) => {
     try {
-      terms = holdTerms(tenant, row);
+      return { row, terms: holdTerms(tenant, row), names: heldNames(tenant, row) };
     } catch {
       throw disagreement(`The row of the hold ${row.id} was changed, and can't be read.`);
     }
-    const then = heldNames(tenant, row);
-    const now =
-      then[0] === undefined ? [] : namesOf(await findPerson(scope, tenant, eitherName(then[0])));
+  });
+  const names = await findNamesInKairn(
+    scope,
+    tenant,
+    held.map((one) => one.names),
+  );
+  for (const [at, { row, terms }] of held.entries()) {
     holds.set(row.id, terms);
-    covers.push(new Cover(tenant, row.id, row.name, terms, [...new Set([...then, ...now])]));
+    covers.push(new Cover(tenant, row.id, row.name, terms, names[at]));
   }
   return { tenant, tier: await readTier(scope), policies, holds, covers };
 }

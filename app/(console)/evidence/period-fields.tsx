@@ -3,7 +3,7 @@ import { fieldError } from "@/app/_client/field-errors";
 import { dayFromNow } from "@/app/_client/format";
 import { SelectField, TextField } from "@/app/_components/field";
 
-type Period = [start: string, end: string];
+export type Period = [start: string, end: string];
 
 const CUSTOM = "Other dates";
 
@@ -23,10 +23,16 @@ function presets(): Record<string, Period> {
   };
 }
 
+type Props = { hint: string; error: Error | null; onChange?: (period: Period) => void };
+
 /** Gives its form `start_date` and `end_date`, which are empty for an open end. */
-export function PeriodFields({ hint, error }: { hint: string; error: Error | null }): ReactNode {
+export function PeriodFields({ hint, error, onChange }: Props): ReactNode {
   const [known] = useState(presets);
-  const [[start, end], setPeriod] = useState<Period>(["", ""]);
+  const [[start, end], showPeriod] = useState<Period>(["", ""]);
+  function setPeriod(period: Period): void {
+    showPeriod(period);
+    onChange?.(period);
+  }
   const preset = Object.keys(known).find((name) => String(known[name]) === String([start, end]));
   return (
     <div className="grid grid-cols-2 gap-x-3 gap-y-1.5 sm:grid-cols-3">

@@ -1,5 +1,5 @@
 import type { ReactNode } from "react";
-import { formatTime } from "@/app/_client/format";
+import { formatCount, formatTime } from "@/app/_client/format";
 import { Facts } from "@/app/_components/facts";
 import { Time } from "@/app/_components/time";
 import type { HeldClass, LegalHold } from "@/lib/client/types";
@@ -19,8 +19,18 @@ function period({ start_date: start, end_date: end }: LegalHold): string {
   return to ? `Up to ${to} (UTC)` : "All time";
 }
 
+const SHOWN_NAMES = 10;
+
+export function shortList(names: string[]): string {
+  const more =
+    names.length > SHOWN_NAMES ? `, and ${formatCount(names.length - SHOWN_NAMES)} more` : "";
+  return names.slice(0, SHOWN_NAMES).join(", ") + more;
+}
+
 export function HoldFacts({ hold }: { hold: LegalHold }): ReactNode {
   const classes = hold.data_classes?.map((name) => CLASS_NAMES[name as HeldClass] ?? name);
+  const given = hold.subject_id?.trim().toLowerCase();
+  const otherNames = hold.names.filter((name) => name.trim().toLowerCase() !== given);
   const done = (at: string | null, by: string | null): ReactNode =>
     at && (
       <>
@@ -32,6 +42,7 @@ export function HoldFacts({ hold }: { hold: LegalHold }): ReactNode {
       facts={[
         ["Reason", hold.reason],
         ["Subject", hold.subject_id ?? "Everyone"],
+        ["Other names", shortList(otherNames)],
         ["Period", period(hold)],
         ["Data", classes?.join(", ") ?? "Every class"],
         ["Placed", done(hold.created_at, hold.created_by)],

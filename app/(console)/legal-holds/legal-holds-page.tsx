@@ -18,6 +18,7 @@ import { Notice } from "@/app/_components/notice";
 import type { LegalHold } from "@/lib/client/types";
 import { HoldFacts } from "./hold-facts";
 import { HoldList } from "./hold-list";
+import { HoldSourcesNotice } from "./hold-sources";
 import { PlaceHoldDialog } from "./place-hold-dialog";
 import { useClassHolds } from "./use-class-holds";
 
@@ -42,7 +43,8 @@ export function LegalHoldsPage(): ReactNode {
         )
       }
     >
-      {classHolds.length > 0 && (
+      <HoldSourcesNotice />
+      {classHolds && classHolds.length > 0 && (
         <Notice
           title="Held whole by their retention policy"
           action={<ButtonLink href="/settings/retention">Open retention</ButtonLink>}
@@ -59,7 +61,9 @@ export function LegalHoldsPage(): ReactNode {
                 <Card>
                   <EmptyState
                     icon={Scale}
-                    title={classHolds.length > 0 ? "No named hold is active" : "No hold is active"}
+                    title={
+                      classHolds?.length === 0 ? "No hold is active" : "No named hold is active"
+                    }
                     description="When a dispute or an investigation needs data kept, hold a period, a person or a class of data."
                   >
                     {canChange && holds.length === 0 && (

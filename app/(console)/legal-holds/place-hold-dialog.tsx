@@ -8,8 +8,9 @@ import { Dialog } from "@/app/_components/dialog";
 import { TextField } from "@/app/_components/field";
 import { Actions, Form, type FormValues } from "@/app/_components/form";
 import { ErrorNotice } from "@/app/_components/notice";
-import { PeriodFields } from "../evidence/period-fields";
+import { type Period, PeriodFields } from "../evidence/period-fields";
 import { CLASS_NAMES } from "../settings/retention/class-names";
+import { HoldMatch, type Reach } from "./hold-match";
 
 const EVERY_CLASS = Object.keys(CLASS_NAMES);
 const FIELDS = ["name", "reason", "subject_id", "start_date", "end_date", "data_classes"];
@@ -22,26 +23,25 @@ export function PlaceHoldDialog({
   onClose: () => void;
 }): ReactNode {
   const [classes, setClasses] = useState(EVERY_CLASS);
+  const [typed, setTyped] = useState(subject);
+  const [[start, end], setPeriod] = useState<Period>(["", ""]);
+  const reach: Reach = {
+    // An id that came with the link is exact, whatever spaces it has.
+    subject_id: (typed === subject ? subject : typed.trim()) || null,
+    start_date: start || null,
+    end_date: end || null,
+    data_classes: classes.length === EVERY_CLASS.length ? null : classes,
+  };
   const { mutate, error, isPending } = useChange(
-    (values: FormValues) =>
-      api("POST", "/audit/legal-hold", {
-        body: {
-          name: values.name,
-          reason: values.reason,
-          // An id that came with the link is exact, whatever spaces it has.
-          subject_id: (values.subject_id === subject ? subject : values.subject_id?.trim()) || null,
-          start_date: values.start_date || null,
-          end_date: values.end_date || null,
-          data_classes: classes.length === EVERY_CLASS.length ? null : classes,
-        },
-      }),
+    ({ name, reason }: FormValues) =>
+      api("POST", "/audit/legal-hold", { body: { name, reason, ...reach } }),
     onClose,
   );
   return (
     <Dialog
       shape="medium"
       title="Place a legal hold"
-      description="What it covers is neither purged nor erased until it is released."
+      description="What it covers is neither purged nor erased until it is released. It doesn't stop edits to a customer, or what your own systems delete."
       onClose={isPending ? undefined : onClose}
     >
       <Form onSubmit={mutate}>
@@ -63,12 +63,14 @@ export function PlaceHoldDialog({
           name="subject_id"
           hint="A customer ID, a user ID or an email. Leave it empty to hold everyone's data."
           autoComplete="off"
-          defaultValue={subject}
+          value={typed}
+          onChange={({ target }) => setTyped(target.value)}
           error={fieldError(error, "subject_id")}
         />
         <PeriodFields
           hint="By when a record occurred, in UTC. With no end, it also holds what is still to come. A hold on a period keeps a customer's own fields only if it names that customer."
           error={error}
+          onChange={setPeriod}
         />
         <ChoiceGroup
           legend="Data to hold"
@@ -85,6 +87,7 @@ export function PlaceHoldDialog({
             />
           ))}
         </ChoiceGroup>
+        {classes.length > 0 && <HoldMatch reach={reach} />}
         <ErrorNotice error={otherError(error, FIELDS)} />
         <Actions>
           <Button disabled={isPending} onClick={onClose}>

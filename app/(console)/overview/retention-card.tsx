@@ -5,6 +5,7 @@ import { Card } from "@/app/_components/card";
 import { Facts } from "@/app/_components/facts";
 import { Time } from "@/app/_components/time";
 import type { Overview } from "@/lib/client/types";
+import { HoldSourcesNotice } from "../legal-holds/hold-sources";
 
 const NAMED_HOLDS = 3;
 
@@ -23,6 +24,7 @@ export function RetentionCard({
   );
   return (
     <Card title="Holds and purges">
+      {holds.length > 0 && <HoldSourcesNotice />}
       <Facts
         facts={[
           [

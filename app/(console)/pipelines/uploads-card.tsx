@@ -40,7 +40,7 @@ export function UploadsCard(): ReactNode {
     <Card
       flush
       title="Uploaded files"
-      description="They are stored encrypted and unmasked. Any erasure request expires them all."
+      description="They are stored encrypted and unmasked. Erasing a person who may be in one expires them all."
     >
       <Table label="Uploaded files" columns={columns} rows={data.uploads} rowKey={({ id }) => id} />
       {deleting && (

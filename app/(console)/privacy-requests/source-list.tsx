@@ -22,7 +22,9 @@ const VERBS = {
 const OWN_NAMES: Record<string, string> = {
   audit_logs: "Entries",
   dsar_exports: "Their earlier exports",
-  compliance_exports: "Evidence exports, whoever is in them",
+  compliance_exports: "Evidence exports that may hold them",
+  pipeline_uploads: "Pipeline uploads that may hold them",
+  pipeline_outputs: "Pipeline downloads that may hold them",
 };
 
 function outcomeOf({ action, rows, toErase, erased, kept }: TableCount): string {

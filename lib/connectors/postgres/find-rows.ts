@@ -1,7 +1,7 @@
 import type { OutsideDatabase } from "@/lib/platform/outbound/postgres";
 import { Problem } from "@/lib/platform/problem";
-import { type Link, labelOf } from "../data-map";
-import { findSubjectRows, hasEmail } from "./find-subject";
+import { fixedValueOf, type Link, labelOf } from "../data-map";
+import { findSubjectRows, hasEmail, isRealEmail } from "./find-subject";
 import { columnIn, type FittedMap, type FittedTable } from "./fit-map";
 import { ROW_ADDRESS, type RowAddress, RowSet, statementValues } from "./row-set";
 import { qualified, quote } from "./session";
@@ -91,12 +91,17 @@ export async function findRows(
     if (table.label === labelOf(map.subject)) {
       add(
         table,
-        await findSubjectRows(database, map, { ids: lookup.ids, emails: lookup.subjectEmails }),
+        await findSubjectRows(database, map.catalog, map.dataMap, {
+          ids: lookup.ids,
+          emails: lookup.subjectEmails,
+        }),
       );
     }
-    if (!emailColumn || lookup.emails.length === 0) continue;
+    const erased = fixedValueOf(map.dataMap, table.mapped, emailColumn);
+    const emails = lookup.emails.filter((email) => isRealEmail(email, erased));
+    if (!emailColumn || emails.length === 0) continue;
     const { values, bind } = statementValues();
-    await select(table, hasEmail(emailColumn, lookup.emails, bind), values);
+    await select(table, hasEmail(emailColumn, emails, bind), values);
   }
   for (let next = queue.shift(); next; next = queue.shift()) {
     const [parent, rows] = next;

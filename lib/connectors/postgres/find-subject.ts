@@ -1,15 +1,13 @@
 import type { Bind } from "@/lib/platform/database/parameters";
 import type { OutsideDatabase } from "@/lib/platform/outbound/postgres";
 import { Problem } from "@/lib/platform/problem";
-import type { Person } from "@/lib/records/person";
-import { labelOf } from "../data-map";
-import type { Column } from "./catalog";
+import { type Person, UUID } from "@/lib/records/person";
+import { type DataMap, fixedValueOf, labelOf } from "../data-map";
+import type { Catalog, Column } from "./catalog";
 import { columnIn, type FittedMap, misfit } from "./fit-map";
 import { ERASED_DOMAIN } from "./replacement";
 import { ROW_ADDRESS, type RowAddress, statementValues } from "./row-set";
 import { qualified, quote } from "./session";
-
-const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
 /** Compares in the column's own type, so that its index is used. An id of another form matches nothing. */
 function hasId({ name, base }: Column, ids: string[], bind: Bind): string {
@@ -34,15 +32,30 @@ export function hasEmail(column: string, emails: string[], bind: Bind): string {
   return `translate(btrim(r.${quote(column)}::text), ${bind(from)}, ${bind(to)}) = ANY (${bind(emails)}::text[])`;
 }
 
+/** Whether a lower-case email is a person's, and not what an erasure writes in place of one. */
+export function isRealEmail(email: string, fixedValue: string | undefined): boolean {
+  const isErased = email.endsWith(ERASED_DOMAIN) || email === fixedValue?.trim().toLowerCase();
+  return email.includes("@") && !isErased;
+}
+
 export type SubjectRow = RowAddress & { id: string | null; email: string | null };
 
-/** The rows of the subject table that have one of these ids or lower-case emails. */
+/**
+ * The rows of the subject table that have one of these ids or lower-case emails. What an erasure
+ * wrote into a column is the same for many people, so it is nobody's name.
+ */
 export async function findSubjectRows(
   database: OutsideDatabase,
-  { subject, catalog }: FittedMap,
-  { ids, emails }: Person,
+  catalog: Catalog,
+  dataMap: DataMap,
+  names: Person,
 ): Promise<SubjectRow[]> {
+  const { subject } = dataMap;
   const { idColumn, emailColumn } = subject;
+  const erasedId = fixedValueOf(dataMap, subject, idColumn);
+  const erasedEmail = fixedValueOf(dataMap, subject, emailColumn);
+  const ids = names.ids.filter((id) => id !== erasedId);
+  const emails = names.emails.filter((email) => isRealEmail(email, erasedEmail));
   const table = catalog.get(labelOf(subject));
   if (!table) throw misfit(`there is no table ${labelOf(subject)}`);
   const { values, bind } = statementValues();
@@ -58,7 +71,11 @@ export async function findSubjectRows(
   );
   return rows.map((row) => {
     const email = row.email?.trim().toLowerCase();
-    return { ...row, email: email?.includes("@") && !email.endsWith(ERASED_DOMAIN) ? email : null };
+    return {
+      ...row,
+      id: row.id === erasedId ? null : row.id,
+      email: email && isRealEmail(email, erasedEmail) ? email : null,
+    };
   });
 }
 
@@ -77,8 +94,8 @@ export async function identify(
   map: FittedMap,
   { ids, emails }: Person,
 ): Promise<{ byId: SubjectRow[]; byEmail: SubjectRow[] }> {
-  const byId = await findSubjectRows(database, map, { ids, emails: [] });
-  const byEmail = await findSubjectRows(database, map, { ids: [], emails });
+  const byId = await findSubjectRows(database, map.catalog, map.dataMap, { ids, emails: [] });
+  const byEmail = await findSubjectRows(database, map.catalog, map.dataMap, { ids: [], emails });
   const column = `${labelOf(map.subject)}.${map.subject.idColumn}`;
   if (
     byId.some(

@@ -16,6 +16,7 @@ export type FittedTable = {
 /** A map that has been checked against the catalogue. */
 export type FittedMap = {
   catalog: Catalog;
+  dataMap: DataMap;
   subject: DataMap["subject"];
   /** By label, the subject's first and then outwards. */
   tables: Map<string, FittedTable>;
@@ -61,7 +62,8 @@ export function fitMap(catalog: Catalog, map: DataMap): FittedMap {
   const order = (table: FittedTable): number =>
     isSameTable(table.mapped, subject) ? -1 : table.depth;
   tables.sort((one, other) => order(one) - order(other));
-  const fitted = { catalog, subject, tables: new Map(tables.map((table) => [table.label, table])) };
+  const byLabel = new Map(tables.map((table) => [table.label, table]));
+  const fitted = { catalog, dataMap: map, subject, tables: byLabel };
   for (const table of unmappedTables(fitted, map)) {
     const [column] = personalColumns(
       table.columns.filter(({ category }) => category === "S").map(({ name }) => name),

@@ -26,9 +26,11 @@ export async function selectJson<Row>(
 }
 
 // With row_security off, a policy that would hide rows is an error, not a person with no data.
+// With jit on, compiling the catalogue's query can take many times as long as running it.
 const SETTINGS = `SET LOCAL row_security = off; SET LOCAL lock_timeout = '20s';
   SET LOCAL statement_timeout = '110s'; SET LOCAL standard_conforming_strings = on;
-  SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 1`;
+  SET LOCAL TimeZone = 'UTC'; SET LOCAL DateStyle = 'ISO'; SET LOCAL extra_float_digits = 1;
+  SET LOCAL jit = off`;
 
 /** It is stored, so it must hold no row: not the error's detail, a quoted value, or a trigger's own words. */
 function describe({ code = "", message, where }: pg.DatabaseError): string {

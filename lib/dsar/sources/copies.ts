@@ -1,73 +1,80 @@
-import { pseudonym } from "@/lib/audit/redaction-rules";
-import { discardExports, exportsWithData } from "@/lib/evidence/exports/manage-exports";
-import { discardRuns, runsWithData } from "@/lib/pipelines/runs/stored-outputs";
-import { expireUploads } from "@/lib/pipelines/uploads";
-import type { TenantScope } from "@/lib/platform/database/tenant-scope";
+import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { namesOf } from "@/lib/records/person";
 import type { Cover } from "@/lib/retention/cover";
-import { counted, type TableCount } from "../counts";
+import { counted, type SourceState, type TableCount, totalsOf, totalsOfSources } from "../counts";
+import { readSources } from "../progress";
+import { pseudonymsOf } from "../subject";
 import { keptBy, type SubjectHolds } from "../subject-holds";
+import { COPY_KINDS, type Copy, type CopyKind } from "./copy-kinds";
+import { CopySearch } from "./copy-search";
 import { type Erasure, type Inquiry, inErasureStep, recordErased, withHolds } from "./source";
 
-/** Stored copies of data, finished or being made, that may hold the person. */
-type Copies = {
-  table: string;
-  find(
-    scope: TenantScope,
-    holds: SubjectHolds,
-    inquiry: Inquiry,
-  ): Promise<{ id: string; hold?: Cover }[]>;
-  discard(scope: TenantScope, ids: string[]): Promise<unknown>;
-};
+const PREVIEW_MS = 5000;
 
-const KINDS: Copies[] = [
-  {
-    table: "dsar_exports",
-    async find(scope, holds, { tenant, subject }) {
-      const hasSome = namesOf(subject).map((name) => pseudonym(tenant, name));
-      const rows = await scope.db.dsarExport.findMany({ where: { pseudonyms: { hasSome } } });
-      return rows.map(({ id, createdAt }) => ({
-        id,
-        hold: holds.on("decisions", createdAt.toISOString(), createdAt.toISOString()),
+type Visited = Pick<SourceState, "id" | "status" | "tables">[];
+
+/** A copy that may hold the person, with the hold that keeps it. */
+type Judged = { id: string; hold?: Cover };
+type Judge = (scope: TenantScope, holds: SubjectHolds, kind: CopyKind) => Promise<Judged[]>;
+
+/** An earlier erasure that had to leave something keeps the person's names. */
+async function wasLeftBefore(scope: TenantScope, { tenant, subject }: Inquiry): Promise<boolean> {
+  const pseudonyms = { hasSome: pseudonymsOf(tenant, subject) };
+  return (await scope.db.dsarRequest.count({ where: { status: "completed", pseudonyms } })) > 0;
+}
+
+/** One that is still being written loses nobody else's data by starting again. */
+function othersHolds(holds: SubjectHolds, { dataClass, period = [], text }: Copy): Cover[] {
+  return text ? holds.others(dataClass, ...period) : [];
+}
+
+/**
+ * Reads the copies where that decides something, outside any transaction. A person who was found in
+ * a source may be in any copy, in any form. One who wasn't is looked for in the copies themselves.
+ */
+async function prepareJudge(
+  inquiry: Inquiry,
+  visited: Visited,
+  search: CopySearch,
+): Promise<Judge> {
+  const names = namesOf(inquiry.subject);
+  const { holds, isKnown, listed } = await withHolds(inquiry, async (scope, holds) => {
+    const listed: [CopyKind, Copy][] = [];
+    for (const kind of COPY_KINDS)
+      for (const copy of await kind.list(scope, inquiry)) listed.push([kind, copy]);
+    const isKnown = totalsOfSources(visited).rows > 0 || (await wasLeftBefore(scope, inquiry));
+    return { holds, isKnown, listed };
+  });
+  const unsearched = visited.filter(({ status }) => status !== "completed").map(({ id }) => id);
+  const hasSubject = (copy: Copy): boolean => !copy.repeatsLog && search.mayName(copy, names);
+
+  for (const [kind, copy] of listed) {
+    const theirs = isKnown || copy.repeatsLog ? [] : names;
+    const held = othersHolds(holds, copy).flatMap((cover) => cover.names);
+    await search.read(kind, copy, [...theirs, ...held]);
+  }
+  const families = listed
+    .filter(([, copy]) => copy.text && hasSubject(copy))
+    .map(([{ family }]) => family);
+
+  return async (scope, now, kind) =>
+    (await kind.list(scope, inquiry))
+      .filter(
+        (copy) =>
+          isKnown ||
+          families.includes(kind.family) ||
+          hasSubject(copy) ||
+          unsearched.includes(copy.connectorId ?? ""),
+      )
+      .map((copy) => ({
+        id: copy.id,
+        hold:
+          now.on(copy.dataClass, ...(copy.period ?? [])) ??
+          othersHolds(now, copy).find((cover) => search.mayName(copy, cover.names)),
       }));
-    },
-    discard: (scope, ids) => scope.db.dsarExport.deleteMany({ where: { id: { in: ids } } }),
-  },
-  {
-    table: "compliance_exports",
-    // All of them: one may hold entries that have since been purged from the log.
-    find: async (scope, holds) =>
-      (await exportsWithData(scope)).map(({ id, request }) => ({
-        id,
-        hold: holds.on("audit", request.start_date, request.end_date),
-      })),
-    discard: discardExports,
-  },
-  // All of them, since a file can name a person in any way. They come before the runs, so that a
-  // run which starts again finds no file to read.
-  {
-    table: "pipeline_uploads",
-    find: async (scope, holds) =>
-      (await scope.db.pipelineUpload.findMany()).map(({ id }) => ({
-        id,
-        hold: holds.on("customers"),
-      })),
-    discard: (scope, ids) => expireUploads(scope, { id: { in: ids } }),
-  },
-  {
-    table: "pipeline_outputs",
-    find: async (scope, holds, { tenant }) =>
-      (await runsWithData(scope, tenant)).map(({ id, source }) => ({
-        id,
-        hold: holds.on(source.type === "records" ? source.dataClass : "customers"),
-      })),
-    discard: discardRuns,
-  },
-];
+}
 
-export const COPIES = { id: "copies", name: "Stored copies", type: "kairn" } as const;
-
-function countOf(table: string, copies: { hold?: Cover }[]): TableCount {
+function countOf(table: string, copies: Judged[]): TableCount {
   const holds = new Set(copies.flatMap(({ hold }) => hold ?? []));
   const kept = [...holds].map((one) =>
     keptBy(one, copies.filter(({ hold }) => hold === one).length),
@@ -75,26 +82,47 @@ function countOf(table: string, copies: { hold?: Cover }[]): TableCount {
   return counted(table, "delete", copies.length, kept);
 }
 
-export function surveyCopies(inquiry: Inquiry): Promise<TableCount[]> {
-  return withHolds(inquiry, async (scope, holds) => {
+/** A hold keeps a copy from the erasure, and doesn't lengthen its life. */
+function remarkOn(tables: TableCount[]): string | null {
+  const expiring = tables.filter(({ table }) => table !== "dsar_exports");
+  return totalsOf(expiring).kept > 0
+    ? "A held evidence export or pipeline file still expires on its own date."
+    : null;
+}
+
+export async function surveyCopies(
+  inquiry: Inquiry,
+  visited: Visited,
+): Promise<Pick<SourceState, "status" | "detail" | "tables">> {
+  const search = new CopySearch(inquiry.tenant, performance.now() + PREVIEW_MS);
+  const judge = await prepareJudge(inquiry, visited, search);
+  const tables = await withHolds(inquiry, async (scope, holds) => {
     const counts: TableCount[] = [];
-    for (const { table, find } of KINDS)
-      counts.push(countOf(table, await find(scope, holds, inquiry)));
+    for (const kind of COPY_KINDS)
+      counts.push(countOf(kind.table, await judge(scope, holds, kind)));
     return counts;
   });
+  const detail = search.isLate
+    ? "Some are too large to read for a preview. The request reads them, so its counts may differ."
+    : null;
+  return { status: "completed", detail: detail ?? remarkOn(tables), tables };
 }
 
 /** It comes after every other source, so a copy that is begun later has nothing of the person to read. */
 export async function discardCopies(erasure: Erasure): Promise<void> {
+  const { tenant, requestId } = erasure;
+  const visited = await withTenantScope(tenant.id, (scope) => readSources(scope, requestId));
+  const judge = await prepareJudge(erasure, visited, new CopySearch(tenant));
   const counts: TableCount[] = [];
-  for (const { table, find, discard } of KINDS) {
+  for (const kind of COPY_KINDS) {
     await inErasureStep(erasure, async (step) => {
-      const copies = await find(step.scope, step.holds, erasure);
+      const copies = await judge(step.scope, step.holds, kind);
       const free = copies.filter(({ hold }) => !hold).map(({ id }) => id);
-      await discard(step.scope, free);
-      await recordErased(erasure, step, [[table, free.length]]);
-      counts.push({ ...countOf(table, copies), toErase: 0 });
+      await kind.discard(step.scope, free);
+      await recordErased(erasure, step, [[kind.table, free.length]]);
+      counts.push({ ...countOf(kind.table, copies), toErase: 0 });
     });
   }
   await erasure.progress.found(counts);
+  await erasure.progress.mark("completed", remarkOn(counts));
 }

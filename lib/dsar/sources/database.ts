@@ -93,9 +93,10 @@ async function eraseFound(erasure: Erasure, search: Search): Promise<void> {
   const { rows } = await database.query("SELECT txid_current() AS id");
   await erasure.progress.doubt({ transaction: rows[0]?.id, tally });
   await inErasureStep(erasure, async (step) => {
-    // The next round looks at a hold that was placed meanwhile.
+    // The next round looks at a hold that was placed meanwhile, or that has gained a name.
     const isOvertaken = step.holds.covers.some(
-      ({ id }) => !holds.covers.some((one) => one.id === id),
+      ({ id, names }) =>
+        !holds.covers.some((one) => one.id === id && one.names.length >= names.length),
     );
     await database.query(isOvertaken ? "ROLLBACK" : "COMMIT");
     await recordErased(erasure, step, isOvertaken ? [] : tally);

@@ -4,7 +4,9 @@ import type { OpenConnector } from "@/lib/connectors/connector";
 import { isJsonObject, type Json, type JsonObject } from "@/lib/ledger/json";
 import { defaultRedactor } from "@/lib/pii/redactor";
 import { AnyJson } from "@/lib/platform/fields";
+import { namesOf } from "@/lib/records/person";
 import { counted, exported, type TableCount } from "../counts";
+import { wholeWords } from "../find-in-text";
 import { ownNames } from "../subject";
 import { keptBy } from "../subject-holds";
 import {
@@ -36,6 +38,11 @@ const Erased = z.object({
     .max(500)
     .default([]),
 });
+
+/** An endpoint's reason goes into the receipt, which must not name the person. */
+function withoutNames(reason: string, { subject }: Inquiry): string {
+  return defaultRedactor.text(reason).replace(wholeWords(namesOf(subject)), "[REDACTED:SUBJECT]");
+}
 
 /** The tenant's own endpoint. It is asked for an export to preview, and again to check an erasure. */
 export function endpointSource(connector: OpenConnector): Source {
@@ -85,7 +92,7 @@ export function endpointSource(connector: OpenConnector): Source {
       const keptIn = (name: string): TableCount["kept"] =>
         answer.kept
           .filter(({ collection }) => collection === name)
-          .map(({ count, reason }) => ({ count, reason: defaultRedactor.text(reason) }));
+          .map(({ count, reason }) => ({ count, reason: withoutNames(reason, erasure) }));
       await erasure.progress.found(
         [...names].map((name) => counted(name, "erase", 0, keptIn(name))),
       );

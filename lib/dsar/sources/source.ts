@@ -1,10 +1,12 @@
 import { SYSTEM } from "@/lib/audit/actor";
 import { appendDraft, draftAction } from "@/lib/audit/record-action";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
+import { Problem } from "@/lib/platform/problem";
 import type { Output } from "@/lib/platform/stored-files";
 import type { Tenant } from "@/lib/platform/tenant";
-
-import { checkedRules, readRules } from "@/lib/retention/rules";
+import { cantBeAsked, type NotSearched } from "@/lib/retention/names/find-names";
+import type { HoldWatch } from "@/lib/retention/names/hold-watch";
+import { readRules } from "@/lib/retention/rules";
 import type { TableCount } from "../counts";
 import type { Progress, Tally } from "../progress";
 import { REQUEST_ENTITY } from "../request";
@@ -20,6 +22,7 @@ export type Erasure = Inquiry & {
   authority: number;
   sourceId: string;
   progress: Progress;
+  watch: HoldWatch;
 };
 
 /** A place that may hold a person's data. Each method can run twice, and `count` changes nothing. */
@@ -27,7 +30,7 @@ export type Source = {
   id: string;
   name: string;
   type: "kairn" | "postgres" | "rest";
-  /** Why it can't be searched. */
+  /** Why it isn't searched. */
   skipped?: string;
   /** The subject's rows in each table, and what an erasure would do to them. */
   survey(inquiry: Inquiry, earlier: TableCount[]): Promise<TableCount[]>;
@@ -50,13 +53,21 @@ export function withHolds<T>(
 /** `rules` is the digest of the holds, which stay as they are until the step's transaction ends. */
 export type Step = { scope: TenantScope; holds: SubjectHolds; rules: string };
 
+/** Why nothing can be erased: the missing source may know this person by a name that is held. */
+export function holdsUnknown(notSearched: NotSearched[]): string {
+  return `${cantBeAsked(notSearched)}, so Kairn can't tell whether a legal hold names this person.`;
+}
+
 /** One transaction of an erasure. A hold that was placed since the one before is obeyed. */
 export function inErasureStep<T>(
-  { tenant, subject }: Erasure,
+  { watch, subject }: Pick<Erasure, "watch" | "subject">,
   work: (step: Step) => Promise<T>,
 ): Promise<T> {
-  return withTenantScope(tenant.id, async (scope) => {
-    const rules = await checkedRules(scope);
+  return watch.step(async ({ scope, rules, notSearched }) => {
+    if (notSearched.length > 0) {
+      const detail = `${holdsUnknown(notSearched)} Nothing more was erased.`;
+      throw new Problem(409, "connector_error", detail);
+    }
     return work({ scope, holds: new SubjectHolds(rules, subject), rules: rules.logged.digest });
   });
 }

@@ -146,14 +146,32 @@ export async function removeExpiredExports(tenantId: string): Promise<void> {
   }
 }
 
+type StoredExport = {
+  id: string;
+  request: ExportRequest;
+  createdAt: Date;
+  /** Reads its data file, once that is whole. */
+  read?: () => AsyncGenerator<Uint8Array>;
+};
+
 /** The exports that may hold entries: those that are made, or being made. */
-export async function exportsWithData(
-  scope: TenantScope,
-): Promise<{ id: string; request: ExportRequest }[]> {
+export async function exportsWithData(scope: TenantScope, tenant: Tenant): Promise<StoredExport[]> {
   const rows = await scope.db.complianceExport.findMany({
     where: { status: { in: ["processing", "completed"] } },
   });
-  return rows.map(({ id, request }) => ({ id, request: ExportRequest.parse(request) }));
+  return rows.map((row) => {
+    const { id, run, createdAt } = row;
+    const bytes = openResult(tenant, row)?.bytes.data;
+    const read: StoredExport["read"] =
+      run === null || bytes === undefined
+        ? undefined
+        : () =>
+            readStoredFile(
+              { tables: EXPORT_TABLES, tenant, ownerId: id, run, file: "data" },
+              bytes,
+            );
+    return { id, request: ExportRequest.parse(row.request), createdAt, read };
+  });
 }
 
 /** After an erasure: a finished export expires, and one that is being made starts again. */

@@ -4,10 +4,11 @@ import { readExpiryTime } from "@/lib/platform/clock/reading";
 import type { Prisma } from "@/lib/platform/database/generated/client";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { enqueueJob } from "@/lib/platform/jobs/job-table";
+import { readStoredFile } from "@/lib/platform/stored-files";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Source } from "../definition";
 import { expireUploads } from "../uploads";
-import { definitionOf, dropFiles, PIPELINE_JOB, RUN_ENTITY } from "./run";
+import { definitionOf, describeRun, dropFiles, PIPELINE_JOB, RUN_ENTITY, runFile } from "./run";
 
 /** The runs stay, with their counts. */
 export async function removeOutputs(
@@ -31,13 +32,25 @@ export async function removeExpiredFiles(tenantId: string): Promise<void> {
   await withTenantScope(tenantId, (scope) => removeOutputs(scope, due));
 }
 
+type RunWithData = {
+  id: string;
+  source: Source;
+  /** Reads its output, once that is whole. */
+  read?: () => AsyncGenerator<Uint8Array>;
+};
+
 /** The runs that hold rows: those with a stored output, and those under way. */
-export async function runsWithData(
-  scope: TenantScope,
-  tenant: Tenant,
-): Promise<{ id: string; source: Source }[]> {
+export async function runsWithData(scope: TenantScope, tenant: Tenant): Promise<RunWithData[]> {
   const rows = await scope.db.pipelineRun.findMany({ where: { run: { not: null } } });
-  return rows.map((row) => ({ id: row.id, source: definitionOf(tenant, row).source }));
+  return rows.map((row) => {
+    const { id, run } = row;
+    const { output } = describeRun(tenant, row);
+    const read: RunWithData["read"] =
+      run && output
+        ? () => readStoredFile(runFile(tenant, id, run, "data"), output.bytes)
+        : undefined;
+    return { id, source: definitionOf(tenant, row).source, read };
+  });
 }
 
 /** After an erasure: a stored output expires, and a run that is under way starts again. */

@@ -46,7 +46,9 @@ export function ConnectionCard({ connector }: { connector: Connector }): ReactNo
     <Card title="Connection">
       <Switch
         label="Include in privacy requests"
-        hint="Switched off, requests neither search it nor erase in it."
+        hint={`Switched off, requests neither search it nor erase in it, and their results say so.${
+          dataMap ? " Legal holds still look up their subjects' other IDs and emails in it." : ""
+        }`}
         checked={inRequests}
         onChange={({ target }) => include.mutate(target.checked)}
       />
@@ -102,6 +104,12 @@ export function ConnectionCard({ connector }: { connector: Connector }): ReactNo
             itself isn't changed.
           </p>
           <p>Privacy requests no longer reach it, including failed ones that are retried.</p>
+          {dataMap && (
+            <p>
+              Legal holds keep the IDs and emails that they have found in it, and purges stop
+              waiting for it. A name that no hold has found yet is not held.
+            </p>
+          )}
         </ConfirmDialog>
       )}
     </Card>

@@ -19,7 +19,7 @@ export function RunsCard({ pipelineId }: { pipelineId: string }): ReactNode {
     <Card
       flush
       title="Runs"
-      description="Any erasure request expires the stored downloads, and starts a run that is under way again."
+      description="Erasing a person who may be in a stored download expires them all, and starts a run that is under way again."
     >
       <Loaded query={list}>
         {({ runs, total }) => (

@@ -10,12 +10,27 @@ import { Facts } from "@/app/_components/facts";
 import { Actions } from "@/app/_components/form";
 import { KairnCommand } from "@/app/_components/kairn-command";
 import { Loaded } from "@/app/_components/loaded";
+import { Notice } from "@/app/_components/notice";
 import { Time } from "@/app/_components/time";
 import type { SignedReceipt } from "@/lib/client/types";
 import { SourceList } from "../source-list";
 
+/** Words of other people's that the receipt quotes, and that Kairn can't vouch for. */
+function quotedIn({ sources }: SignedReceipt["receipt"]): string[] {
+  const quoted = sources.flatMap(({ name, type, tables }) =>
+    tables
+      .flatMap(({ kept }) => kept)
+      .flatMap(({ holdId, reason }) => {
+        if (holdId) return reason.includes(holdId) ? [] : "the name of a legal hold";
+        return type === "rest" ? `the reasons that ${name} gave` : [];
+      }),
+  );
+  return [...new Set(quoted)];
+}
+
 function Receipt({ signed }: { signed: SignedReceipt }): ReactNode {
   const { requestId, requestedAt, completedAt, authority, summary, sources } = signed.receipt;
+  const quoted = quotedIn(signed.receipt);
   const fileName = `receipt-${requestId}.json`;
   const save = (): void =>
     saveFile(
@@ -33,6 +48,13 @@ function Receipt({ signed }: { signed: SignedReceipt }): ReactNode {
           ["Ordered by", `Entry ${authority} of the audit log`],
         ]}
       />
+      {quoted.length > 0 ? (
+        <Notice tone="warn" title="It may name the person">
+          It quotes {quoted.join(" and ")}. Read it before you pass it on.
+        </Notice>
+      ) : (
+        <p className="text-muted">It names the request, and not the person.</p>
+      )}
       <SourceList sources={sources} />
       <Section title="Check the saved file offline">
         <KairnCommand text={verifyReceiptCommand(fileName, signed.verifierKey)} />
@@ -52,7 +74,7 @@ export function ReceiptDialog({ id, onClose }: { id: string; onClose: () => void
     <Dialog
       shape="medium"
       title="Receipt"
-      description="Signed with the log's key. It names the request, and not the person."
+      description="Signed with the log's key."
       onClose={onClose}
     >
       <Loaded query={receipt}>{(signed) => <Receipt signed={signed} />}</Loaded>

@@ -49,7 +49,10 @@ function Failure({ request: { id, error } }: Part): ReactNode {
 function Result({ request }: Part): ReactNode {
   const { id, requestType, summary, downloadable, sources } = request;
   const [isReading, setReading] = useState(false);
-  const isPartial = sources.some(({ status }) => status === "skipped");
+  const isHeld = sources.some(({ tables }) =>
+    tables.some(({ kept }) => kept.some(({ holdId }) => holdId)),
+  );
+  const isPartial = isHeld || request.notSearched.length > 0;
   return (
     <>
       <Notice tone={isPartial ? "warn" : "good"} title={summary}>

@@ -1,4 +1,5 @@
 import type { ReactNode } from "react";
+import { formatCount } from "@/app/_client/format";
 import { Badge } from "@/app/_components/badge";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
@@ -17,7 +18,8 @@ function fateOfDue({ policy }: ClassReport): ReactNode {
 type Props = { report: ClassReport; tier: string; onEdit?: () => void };
 
 export function ClassCard({ report, tier, onEdit }: Props): ReactNode {
-  const { data_class: dataClass, policy, last_purge: purge } = report;
+  const { data_class: dataClass, policy, last_purge: purge, privacy_exports: exports } = report;
+  const waiting = report.waiting + (exports?.waiting ?? 0);
   const name = CLASS_NAMES[dataClass];
   const origin = dataClass === "audit" ? `the ${tier} tier's default` : "the default";
   return (
@@ -36,6 +38,16 @@ export function ClassCard({ report, tier, onEdit }: Props): ReactNode {
       <Facts
         facts={[
           ["When due", fateOfDue(report)],
+          [
+            "Purge waits",
+            waiting > 0 && `${formatCount(waiting)} due, and kept until a connector answers`,
+          ],
+          [
+            "Privacy exports",
+            exports &&
+              exports.stored > 0 &&
+              `${formatCount(exports.stored)} stored under this policy, ${formatCount(exports.due)} due, ${formatCount(exports.held)} held`,
+          ],
           [
             "Oldest record",
             <Time key="oldest" value={report.oldest_record} fallback="None stored" />,

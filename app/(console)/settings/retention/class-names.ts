@@ -1,5 +1,5 @@
 import { counted, countedEntries } from "@/app/_client/format";
-import type { DataClass, HeldClass } from "@/lib/client/types";
+import type { ClassReport, DataClass, HeldClass } from "@/lib/client/types";
 
 export const CLASS_NAMES: Record<HeldClass, string> = {
   interactions: "Interactions",
@@ -11,6 +11,17 @@ export const CLASS_NAMES: Record<HeldClass, string> = {
 
 export function countedIn(dataClass: DataClass, count: number): string {
   return dataClass === "audit" ? countedEntries(count) : counted(count, "record");
+}
+
+export const countedExports = (count: number): string =>
+  `${counted(count, "stored export")} of privacy requests`;
+
+/** All that is due under a class's policy, in words. It is empty when nothing is. */
+export function whatIsDue({ data_class: dataClass, due, privacy_exports }: ClassReport): string {
+  const exports = privacy_exports?.due ?? 0;
+  return [due > 0 && countedIn(dataClass, due), exports > 0 && countedExports(exports)]
+    .filter(Boolean)
+    .join(" and ");
 }
 
 export function keptFor(days: number | null): string {

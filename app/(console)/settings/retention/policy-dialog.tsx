@@ -10,7 +10,7 @@ import { TextField } from "@/app/_components/field";
 import { Actions, Form } from "@/app/_components/form";
 import { ErrorNotice } from "@/app/_components/notice";
 import type { ClassReport } from "@/lib/client/types";
-import { CLASS_NAMES, countedIn, keptFor } from "./class-names";
+import { CLASS_NAMES, keptFor, whatIsDue } from "./class-names";
 import { PolicyEffect, PREVIEW } from "./policy-effect";
 import { ShareBar } from "./share-bar";
 
@@ -55,12 +55,12 @@ export function PolicyDialog({
   // Counted afresh: the figures on screen may be for what was typed a moment ago.
   const { mutate, error, isPending } = useChange(async () => {
     const effect = autoDelete && !legalHold && (await api<ClassReport>("GET", PREVIEW, { query }));
-    if (effect && effect.due > 0) setLoss(effect);
+    if (effect && whatIsDue(effect)) setLoss(effect);
     else await save();
   });
 
   if (loss) {
-    const lost = countedIn(dataClass, loss.due);
+    const lost = whatIsDue(loss);
     return (
       <ConfirmDialog
         title={`Purge ${lost}?`}

@@ -8,6 +8,7 @@ import { ButtonLink } from "@/app/_components/button";
 import { ConsolePage } from "@/app/_components/console-page";
 import { Loaded } from "@/app/_components/loaded";
 import type { ClassReport, RetentionReport } from "@/lib/client/types";
+import { UnaskedNotice } from "../../legal-holds/hold-sources";
 import { ClassCard } from "./class-card";
 import { PolicyDialog } from "./policy-dialog";
 
@@ -28,6 +29,7 @@ export function RetentionPage(): ReactNode {
       <Loaded query={report}>
         {({ classes, tier }) => (
           <>
+            <UnaskedNotice sources={classes[0]?.not_searched ?? []} />
             <div className="grid gap-4 md:grid-cols-2">
               {classes.map((one) => (
                 <ClassCard

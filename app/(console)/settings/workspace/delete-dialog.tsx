@@ -20,7 +20,7 @@ export function DeleteDialog({ onClose }: { onClose: () => void }): ReactNode {
   const named = useApi<{ holds: LegalHold[] }>("/audit/legal-hold").data?.holds ?? [];
   const holds = [
     ...named.map((hold) => hold.name),
-    ...useClassHolds().map((label) => `${label} (retention policy)`),
+    ...(useClassHolds() ?? []).map((label) => `${label} (retention policy)`),
   ];
   const [typed, setTyped] = useState("");
   const { mutate, data, error, isPending } = useDeletion();

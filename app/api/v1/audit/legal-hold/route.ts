@@ -5,6 +5,7 @@ import {
   LegalHold,
   listLegalHolds,
   NewLegalHold,
+  PlacedHold,
   placeLegalHold,
 } from "@/lib/retention/holds";
 
@@ -22,6 +23,7 @@ export const POST = defineRoute({
   summary: "Place a legal hold",
   permission: "admin",
   body: NewLegalHold,
-  response: { 201: LegalHold },
-  handler: ({ scope, tenant, actor, body }) => placeLegalHold(scope, tenant, actor, body),
+  response: { 201: PlacedHold },
+  scoped: false,
+  handler: ({ tenant, actor, body }) => placeLegalHold(tenant, actor, body),
 });

@@ -6,5 +6,6 @@ export const GET = defineRoute({
   permission: "policies:read",
   query: PreviewQuery,
   response: { 200: ClassReport },
-  handler: ({ scope, query }) => previewPolicy(scope, query),
+  scoped: false,
+  handler: ({ tenant, query }) => previewPolicy(tenant.id, query),
 });

@@ -5,5 +5,6 @@ export const GET = defineRoute({
   summary: "Report what is stored, due and held",
   permission: "policies:read",
   response: { 200: RetentionReport },
-  handler: ({ scope }) => reportRetention(scope),
+  scoped: false,
+  handler: ({ tenant }) => reportRetention(tenant.id),
 });

@@ -1,0 +1,89 @@
+import { z } from "zod";
+import { PersonInEntry } from "@/lib/audit/person-in-entry";
+import { openConnectors } from "@/lib/connectors/connector";
+import { countRows } from "@/lib/platform/database/count-rows";
+import { parameters } from "@/lib/platform/database/parameters";
+import { withRequestScope } from "@/lib/platform/database/request-scope";
+import type { TenantScope } from "@/lib/platform/database/tenant-scope";
+import { inTurn } from "@/lib/platform/in-turn";
+import type { Tenant } from "@/lib/platform/tenant";
+import { customersById } from "@/lib/records/customers";
+import { Cover } from "./cover";
+import { tableOf } from "./due";
+import type { HoldReach } from "./holds";
+import { type FoundNames, findNames, NotSearched } from "./names/find-names";
+import { SECONDS_FOR_ANSWER } from "./names/refresh-names";
+import { HELD_CLASSES, type HeldClass } from "./terms";
+
+export const HoldPreview = z.object({
+  names: z.array(z.string()).describe("The subject, and every id and email that it leads to"),
+  customers: z
+    .array(z.object({ customer_id: z.string(), name: z.string().nullable() }))
+    .describe("Kairn's customers that have one of these ids, 20 at most"),
+  found_in: z.array(z.string()).describe("The connectors that know the subject"),
+  held: z.record(z.enum(HELD_CLASSES), z.int()).describe("What it would hold in Kairn now"),
+  matched: z.boolean().describe("False when no source that was asked knows the subject"),
+  not_searched: z.array(NotSearched),
+});
+export type HoldPreview = z.infer<typeof HoldPreview>;
+
+const SHOWN_CUSTOMERS = 20;
+const EVERYONE: FoundNames = { subjects: [], foundIn: [], notSearched: [] };
+const WHOLE = { startDate: null, endDate: null, dataClasses: [] };
+
+async function countHeld(
+  scope: TenantScope,
+  tenant: Tenant,
+  cover: Cover,
+): Promise<HoldPreview["held"]> {
+  const counts: [HeldClass, number][] = [];
+  for (const dataClass of HELD_CLASSES) {
+    const { values, bind } = parameters();
+    const conditions = [cover.sql(dataClass, bind)];
+    // This narrows nothing, and lets PostgreSQL use the log's indexes.
+    if (dataClass === "audit" && cover.names.length > 0) {
+      const { keys } = new PersonInEntry(tenant, cover.names);
+      conditions.push(`seq IN (SELECT kairn_entries_naming(${bind(keys)}))`);
+    }
+    const table = dataClass === "customers" ? "customers" : tableOf(dataClass);
+    counts.push([dataClass, await countRows(scope, table, conditions.join(" AND "), values)]);
+  }
+  return Object.fromEntries(counts) as HoldPreview["held"];
+}
+
+async function lookUp(tenant: Tenant, subject: string): Promise<FoundNames> {
+  const connectors = await withRequestScope(tenant.id, (scope) => openConnectors(scope, tenant));
+  const find = (): Promise<FoundNames> =>
+    findNames(tenant, connectors, [[subject]], SECONDS_FOR_ANSWER);
+  return inTurn(`held-names/${tenant.id}`, find, 2);
+}
+
+/** Whom and what a hold would cover. It stores nothing. */
+export async function previewHold(tenant: Tenant, reach: HoldReach): Promise<HoldPreview> {
+  const found = reach.subject_id ? await lookUp(tenant, reach.subject_id) : EVERYONE;
+  const [names = []] = found.subjects;
+  const terms = {
+    startDate: reach.start_date ?? null,
+    endDate: reach.end_date ?? null,
+    dataClasses: reach.data_classes ?? [],
+  };
+  return withRequestScope(tenant.id, async (scope) => {
+    const count = (of: Cover["terms"]): Promise<HoldPreview["held"]> =>
+      countHeld(scope, tenant, new Cover(tenant, "", "", of, names));
+    const hasAny = (counts: HoldPreview["held"]): boolean => Object.values(counts).some(Boolean);
+    const held = await count(terms);
+    const customers = await customersById(scope, tenant, names.slice(0, SHOWN_CUSTOMERS));
+    return {
+      names,
+      customers: customers.map(({ customerId, name }) => ({ customer_id: customerId, name })),
+      found_in: found.foundIn,
+      held,
+      matched:
+        names.length === 0 ||
+        found.foundIn.length > 0 ||
+        hasAny(held) ||
+        hasAny(await count(WHOLE)),
+      not_searched: found.notSearched,
+    };
+  });
+}
