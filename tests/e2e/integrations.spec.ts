@@ -108,6 +108,11 @@ test("the AI page sums calls up, scopes an agent and explains a decision", async
   receiver.answer = () => completion("It was approved.");
   await button(page, "Write narrative").click();
   await expect(copyable(page, "narrative")).toHaveText("It was approved.");
+  await page.getByRole("radio", { name: /^Customer/ }).check();
+  await expect(copyable(page, "narrative")).toBeHidden();
+  receiver.answer = () => completion("You got it.");
+  await button(page, "Write narrative").click();
+  await expect(copyable(page, "narrative")).toHaveText("You got it.");
 
   await tenant.setRole("auditor");
   await page.reload();

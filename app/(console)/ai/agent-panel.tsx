@@ -41,7 +41,7 @@ function Decisions({ name }: { name: string }): ReactNode {
             </ButtonLink>
           </>
         ) : (
-          <p className="text-muted">It hasn't asked for a tool yet.</p>
+          <p className="text-muted">The log has no request by it for a tool.</p>
         )
       }
     </Loaded>
@@ -61,7 +61,11 @@ const tools = kairn.guardTools("${name}", myTools);`;
       <Facts
         facts={[
           ["Tools", tools.join(", ") || "None, so every tool is refused"],
-          ["Bound keys", keys.map(({ prefix }) => `${prefix}…`).join(", ") || "None"],
+          [
+            "Bound keys",
+            keys.map(({ prefix }) => `${prefix}…`).join(", ") ||
+              "None. Any key that may write, and isn't bound, can ask in its name",
+          ],
           ["Registered", <Time key="registered" value={agent.createdAt} />],
         ]}
       />

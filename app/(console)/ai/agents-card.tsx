@@ -40,7 +40,7 @@ export function AgentsCard(): ReactNode {
     <Card
       flush
       title="Agents"
-      description="Each may use its own tools and no others."
+      description="The gate allows each its own tools and no others. Kairn doesn't run tools, so this holds only where the agent's host asks first."
       action={register}
     >
       <Loaded query={list}>

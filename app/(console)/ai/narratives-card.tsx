@@ -13,6 +13,8 @@ import { NarrativeDialog } from "./narrative-dialog";
 
 const TITLE = "Decision narratives";
 const LIMIT = 10;
+const WHAT_IS_SENT =
+  "The provider gets the outcome, offer ids, feature names and weights, and policy reasons. The customer's attributes are left out, and taken out of reasons and feature names that quote them. What an id, a feature's name or other words give away is still sent.";
 
 function resultOf({ result }: StoredRecord): string {
   if (typeof result !== "object" || result === null) return String(result);
@@ -70,7 +72,11 @@ function Traces({ model }: { model: string }): ReactNode {
     <Card
       flush
       title={TITLE}
-      description={<span className="wrap-anywhere">Written on demand by {model}.</span>}
+      description={
+        <span className="wrap-anywhere">
+          Written on demand by {model}. {WHAT_IS_SENT}
+        </span>
+      }
       action={search}
     >
       <Loaded query={traces}>
@@ -110,7 +116,7 @@ export function NarrativesCard({ onSetUp }: { onSetUp: () => void }): ReactNode 
           <Card title={TITLE} action={<Button onClick={onSetUp}>Set up</Button>}>
             <p className="text-muted">
               Off. With a provider of your choice, Kairn can explain a stored decision to a
-              regulator, a support agent or the customer. Customer attributes are never sent.
+              regulator, a support agent or the customer. {WHAT_IS_SENT}
             </p>
           </Card>
         )

@@ -44,13 +44,13 @@ function SettingsForm({ settings, onClose }: Props & { settings: AiSettings }): 
     >
       <Switch
         label="Keep prompts and responses"
-        hint="They are stored redacted. When this is off, they are only checked for personal data."
+        hint="They are stored redacted, which leaves names and addresses in them. When this is off, they are only checked for personal data."
         checked={storeText}
         onChange={() => setStoreText(!storeText)}
       />
       <Switch
         label="Decision narratives"
-        hint="Sends a decision's offer ids, feature contributions and policy reasons to your provider, when someone asks."
+        hint="Sends a decision's outcome, offer ids, feature contributions and policy reasons to your provider, when someone asks."
         checked={isOn}
         onChange={() => setOn(!isOn)}
       />

@@ -33,7 +33,7 @@ const tokens = (usage: Usage): string =>
 
 function Flags(usage: Usage): ReactNode {
   const raised = FLAGS.filter(([flag]) => usage[flag] > 0);
-  if (raised.length === 0) return <span className="text-muted">None</span>;
+  if (raised.length === 0) return <span className="text-muted">None raised</span>;
   return (
     <span className="flex flex-wrap gap-1">
       {raised.map(([flag, label, tone]) => (
@@ -111,7 +111,7 @@ function NoCalls(): ReactNode {
       <EmptyState
         icon={Activity}
         title="No calls in this period"
-        description="Record each call to a model or an agent, and it joins the log with its prompt and response redacted:"
+        description="Record each call to a model or an agent, and it joins the log with emails, numbers and secrets redacted from its prompt and response:"
       >
         <CopyBlock label="command" text={postCommand("/ai/requests", call)} />
       </EmptyState>
@@ -123,13 +123,19 @@ export function UsageSection({ startDate }: { startDate: string }): ReactNode {
   const report = useApi<UsageReport>("/ai/usage", { query: { start_date: startDate } });
   return (
     <Loaded query={report}>
-      {({ total, by_model, by_agent, complete }) =>
+      {({ total, by_model, by_agent, unknown_status, complete }) =>
         total.calls === 0 ? (
           <NoCalls />
         ) : (
           <>
             {!complete && (
               <Notice>Only the latest {counted(total.calls, "call")} are counted.</Notice>
+            )}
+            {unknown_status > 0 && (
+              <Notice>
+                Counted as failed: {counted(unknown_status, "call")} whose status Kairn doesn't
+                know. Send “success”, “error”, “denied” or an HTTP status.
+              </Notice>
             )}
             <Figures
               figures={[

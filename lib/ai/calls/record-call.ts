@@ -5,8 +5,9 @@ import { MAX_LENGTH, MAX_SUBJECTS } from "@/lib/audit/event";
 import { ingestEvents } from "@/lib/audit/ingest-events";
 import { recordRefusal } from "@/lib/audit/record-refusal";
 import { tenantRedactor } from "@/lib/audit/redaction-rules";
-import type { Outcome } from "@/lib/ledger/entry";
+import { OUTCOMES } from "@/lib/ledger/entry";
 import { type JsonObject, storableText, toJson } from "@/lib/ledger/json";
+import { defaultRedactor } from "@/lib/pii/redactor";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { Instant } from "@/lib/platform/dates";
 import { AnyJson, foreignId, requiredText } from "@/lib/platform/fields";
@@ -15,6 +16,7 @@ import { invalid } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
 import { boundAgent, wrongAgent } from "../agents/agents";
 import { readAiSettings } from "../settings";
+import { outcomeOf } from "./call-status";
 
 export const AI_CALL = { action: "ai.request", entityType: "ai_request" } as const;
 
@@ -77,15 +79,9 @@ export const RecordedCall = z.object({
   seq: z.int(),
   duplicate: z.boolean(),
   pii_detected: z.boolean(),
+  outcome: z.enum(OUTCOMES).describe("What `status` was taken to mean"),
+  unknown_status: z.boolean().describe("True when Kairn doesn't know it. It counts as a failure"),
 });
-
-function outcomeOf(status: AiCall["status"]): Outcome {
-  const said = String(status ?? "");
-  if (/^40[13]$|block|denied|refus|reject|filter/i.test(said)) return "denied";
-  return /^[45]\d\d$|error|fail|time.?out|timed.?out|cancel|abort|limit/i.test(said)
-    ? "failure"
-    : "success";
-}
 
 /** A long text loses its end, so that the call itself is never too large to record. */
 function shortened(whole: string): string {
@@ -99,11 +95,14 @@ function shortened(whole: string): string {
 /** `found` is filled from the whole of both texts, also of those that are then cut or dropped. */
 function keptTexts(tenant: Tenant, call: AiCall, found: Set<string>): JsonObject {
   const { storeText } = readAiSettings(tenant).aiAuditSettings;
+  const redactor = tenantRedactor(tenant);
   const kept: JsonObject = {};
   for (const field of ["input_text", "output_text"] as const) {
     const sent = call[field];
     if (sent == null) continue;
-    const redacted = tenantRedactor(tenant).text(sent, found);
+    const redacted = redactor.text(sent, found);
+    // A type that the tenant keeps in its log is personal data all the same.
+    if (redactor !== defaultRedactor) defaultRedactor.text(redacted, found);
     if (storeText) kept[field] = shortened(redacted);
     if (kept[field] !== redacted) kept[`${field}_${storeText ? "truncated" : "dropped"}`] = true;
   }
@@ -138,11 +137,13 @@ export async function recordCall(
   const texts = keptTexts(tenant, call, found);
   const pii_detected = found.size > 0 || guardrails?.pii_detected === true;
   const subjects = [...new Set([user_id ?? [], call.subjects ?? []].flat())];
+  const known = outcomeOf(status ?? "success");
+  const outcome = known ?? "failure";
   const event = {
     ...AI_CALL,
     id: call.event_id ?? `evt_${randomBytes(16).toString("hex")}`,
     occurredAt: call.timestamp,
-    outcome: outcomeOf(status),
+    outcome,
     userId: user_id,
     entityName: model ?? agent,
     requestId: call.request_id,
@@ -155,6 +156,7 @@ export async function recordCall(
     output_tokens: call.output_tokens,
     latency_ms: call.latency_ms,
     api_key_prefix: call.api_key_prefix?.replace(/[^\w.-].*/s, "").slice(0, KEY_PREFIX_LENGTH),
+    unknown_status: known ? undefined : true,
     pii_types: [...found].sort(),
     guardrails: {
       pii_detected,
@@ -164,5 +166,12 @@ export async function recordCall(
   }) as JsonObject;
   const [receipt] = await ingestEvents(tenant, actor, [event], measures);
   if (!receipt) throw new Error("The call was not recorded");
-  return { event_id: receipt.id, seq: receipt.seq, duplicate: receipt.duplicate, pii_detected };
+  return {
+    event_id: receipt.id,
+    seq: receipt.seq,
+    duplicate: receipt.duplicate,
+    pii_detected,
+    outcome,
+    unknown_status: !known,
+  };
 }

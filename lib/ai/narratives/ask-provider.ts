@@ -7,9 +7,10 @@ import { callHttp } from "@/lib/platform/outbound/http";
 import { isProblem, Problem } from "@/lib/platform/problem";
 import type { Provider } from "../settings";
 import type { Prompt } from "./build-prompt";
+import { stripReasoning } from "./strip-reasoning";
 
-/** `stop` is the provider's reason for ending, where that is anything but having finished. */
-type Reply = { text: string; stop?: string };
+/** `stop` is the provider's reason for ending. Some local servers give none. */
+type Reply = { text: string; stop?: string | null };
 
 type Protocol = {
   /** The endpoint's path, given the base URL's without a final slash. */
@@ -23,9 +24,17 @@ type Protocol = {
 const TIMEOUT_MS = 120_000;
 const MAX_TOKENS = 4096;
 
+// Providers have many words for an answer that was cut off, and few for one that is whole. `eos` is
+// Together's, and `eos_token` is that of Hugging Face's server.
+const FINISHED = /^(?:stop|stop_sequence|end_turn|eos|eos_token|complete|completed)$/i;
+
 const text = z.string().nullish();
+/** Blocks of any other type, such as `thinking`, are no part of the answer. */
+const Blocks = z
+  .array(z.object({ type: z.string(), text }))
+  .transform((blocks) => blocks.map((one) => (one.type === "text" ? one.text : "")).join(""));
 const Choice = z.object({
-  message: z.object({ content: text, refusal: text }),
+  message: z.object({ content: z.union([z.string(), Blocks]).nullish(), refusal: text }),
   finish_reason: text,
 });
 
@@ -41,14 +50,10 @@ const PROTOCOLS: Record<Provider["protocol"], Protocol> = {
         { role: "user", content: user },
       ],
     }),
-    reply: z.object({ choices: z.tuple([Choice], Choice) }).transform(({ choices: [first] }) => {
-      const stop = ["length", "content_filter", "tool_calls", "error"].find(
-        (reason) => reason === first.finish_reason,
-      );
-      // Local reasoning models put their working before the answer.
-      const answer = (first.message.content ?? "").replace(/^\s*<think>.*?<\/think>/s, "");
-      return { text: answer, stop: first.message.refusal ? "refusal" : stop };
-    }),
+    reply: z.object({ choices: z.tuple([Choice], Choice) }).transform(({ choices: [first] }) => ({
+      text: first.message.content ?? "",
+      stop: first.message.refusal ? "refusal" : first.finish_reason,
+    })),
   },
   anthropic: {
     path: (base) => `${base.replace(/\/v1(\/messages)?$/, "")}/v1/messages`,
@@ -63,11 +68,8 @@ const PROTOCOLS: Record<Provider["protocol"], Protocol> = {
       messages: [{ role: "user", content: user }],
     }),
     reply: z
-      .object({ content: z.array(z.object({ type: z.string(), text })), stop_reason: text })
-      .transform(({ content, stop_reason }) => ({
-        text: content.map((block) => (block.type === "text" ? block.text : "")).join(""),
-        stop: stop_reason && stop_reason !== "end_turn" ? stop_reason : undefined,
-      })),
+      .object({ content: Blocks, stop_reason: text })
+      .transform(({ content, stop_reason }) => ({ text: content, stop: stop_reason })),
   },
 };
 
@@ -121,7 +123,10 @@ export async function askProvider(
   }
   const reply = protocol.reply.safeParse(json).data;
   if (!reply) throw failed(`The answer isn't in the ${provider.protocol} format. Check the URL.`);
-  if (reply.stop) throw failed(`The model didn't finish its answer (${quoted(reply.stop)}).`);
-  if (!reply.text.trim()) throw failed("The model's answer is empty.");
-  return storableText(reply.text.trim());
+  if (reply.stop && !FINISHED.test(reply.stop))
+    throw failed(`The model didn't finish its answer (${quoted(reply.stop)}).`);
+  const answer = stripReasoning(reply.text);
+  if (answer === undefined) throw failed("The model stopped in the middle of its reasoning.");
+  if (!answer) throw failed("The model's answer is empty.");
+  return storableText(answer);
 }

@@ -1,8 +1,12 @@
+import { fullRedactor } from "@/lib/audit/full-redactor";
 import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { wordsOf } from "@/lib/connectors/personal-columns";
 import type { Json } from "@/lib/ledger/json";
 import { isMarker, marker } from "@/lib/pii/markers";
-import { defaultRedactor } from "@/lib/pii/redactor";
+import type { Span } from "@/lib/pii/types";
 import type { Tenant } from "@/lib/platform/tenant";
+import { numberFinder, sizesOf } from "./find-numbers";
+import { type Word, wordFinder } from "./find-words";
 
 /** What is known of the person behind a trace. */
 export type Known = {
@@ -17,49 +21,69 @@ export type Mask = {
   text(text: string): string;
   /** For an offer's id, which may share a word with an attribute, as `gold-card` does with a tier. */
   id(text: string): string;
-  isAttribute(value: number): boolean;
+  /** Whether a feature's weight seems to be the customer's own value, sent in the wrong place. */
+  isAttribute(weight: number, feature: string): boolean;
 };
+
+type Attribute = { key: string; value: string | number };
 
 const MAX_TEXT = 2000;
 const SHORTEST_NAME = 4;
-const LETTER_OR_DIGIT = /[\p{L}\p{N}]/u;
+const MAX_DATES = 50;
+const IN_HUNDREDTHS = /\b(?:cents?|pence|minor|percent(?:age)?|pct)\b/;
+const DATE_FORMATS = ["en-US", "en-GB", "de", "fr", "es"].flatMap((locale) =>
+  (["numeric", "2-digit", "short", "long"] as const).map((month) => {
+    const day = month === "2-digit" ? month : "numeric";
+    return new Intl.DateTimeFormat(locale, { year: "numeric", month, day, timeZone: "UTC" });
+  }),
+);
 
-function scalars(value: Json | undefined): (string | number)[] {
-  if (typeof value === "string" || typeof value === "number") return [value];
-  return typeof value === "object" && value ? Object.values(value).flatMap(scalars) : [];
+function attributesIn(value: Json | undefined, key = ""): Attribute[] {
+  if (typeof value === "string" || typeof value === "number") return [{ key, value }];
+  if (Array.isArray(value)) return value.flatMap((item) => attributesIn(item, key));
+  if (typeof value !== "object" || value === null) return [];
+  return Object.entries(value).flatMap(([name, member]) => attributesIn(member, name));
 }
 
-/** A number is also looked for as people write it. */
-function spellings(value: string | number): string[] {
-  const number = Number(value);
-  const grouped =
-    Math.abs(number) >= 1000 ? ["en", "de"].map((at) => number.toLocaleString(at)) : [];
-  return [String(value).trim(), ...grouped];
+function numbersOf({ key, value }: Attribute): number[] {
+  const sizes = typeof value === "number" ? [Math.abs(value)] : sizesOf(value);
+  return IN_HUNDREDTHS.test(wordsOf(key)) ? sizes.flatMap((size) => [size, size / 100]) : sizes;
 }
 
-/** Case is folded one code unit at a time, so that every offset stays where it was. */
-function folded(text: string): string {
-  return text.replace(/[^\0-@[-\x7f]/g, (letter) => letter.toLowerCase().charAt(0));
+/** The days that these ISO 8601 values name, as people write them. */
+function writtenDates(words: Word[]): Word[] {
+  const days = words.flatMap(({ text }) => /^\d{4}-\d\d-\d\d/.exec(text)?.[0] ?? []);
+  return [...new Set(days)]
+    .filter((day) => !Number.isNaN(Date.parse(day)))
+    .slice(0, MAX_DATES)
+    .flatMap((day) => [day, ...DATE_FORMATS.map((format) => format.format(new Date(day)))])
+    .map((text) => ({ text }));
 }
 
-/** Replaces each of the values where it stands as a word of its own, in any letter case. */
-function hiding(values: string[]): (text: string) => string {
-  const needles = [...new Set(values.filter((value) => LETTER_OR_DIGIT.test(value)).map(folded))];
-  return (text) => {
-    const haystack = folded(text);
+/** The text is cut last, since half of a value is not found. */
+function hiding(...finders: ((text: string) => Span[])[]): (text: string) => string {
+  return (whole) => {
+    const text = whole.slice(0, 2 * MAX_TEXT);
     const hidden = new Array<boolean>(text.length).fill(false);
-    // In scripts with no case there are often no spaces either, so there any place counts.
-    const joins = (left: string, right: string): boolean =>
-      [/^\p{N}{2}$/u, /^[\p{Lu}\p{Ll}]{2}$/u].some((pair) => pair.test(left + right));
-    const splits = (at: number): boolean => !joins(text.charAt(at - 1), text.charAt(at));
-    for (const needle of needles) {
-      for (let at = haystack.indexOf(needle); at >= 0; at = haystack.indexOf(needle, at + 1)) {
-        if (splits(at) && splits(at + needle.length)) hidden.fill(true, at, at + needle.length);
-      }
-    }
+    for (const { start, end } of finders.flatMap((find) => find(text)))
+      hidden.fill(true, start, end);
     const mark = (at: number): string => (hidden[at - 1] ? "" : marker("CUSTOMER"));
-    return hidden.map((isHidden, at) => (isHidden ? mark(at) : text.charAt(at))).join("");
+    return hidden
+      .slice(0, MAX_TEXT)
+      .map((isHidden, at) => (isHidden ? mark(at) : text.charAt(at)))
+      .join("")
+      .toWellFormed();
   };
+}
+
+/** Weights such as 1 or 0.35 often equal some attribute by chance. One of three digits doesn't. */
+const isDistinctive = (size: number): boolean => String(size).replace(/^[0.]+|\./g, "").length >= 3;
+
+function namesAlike(feature: string, key: string): boolean {
+  const words = wordsOf(feature).split(" ");
+  return wordsOf(key)
+    .split(" ")
+    .some((word) => words.includes(word));
 }
 
 /**
@@ -67,23 +91,33 @@ function hiding(values: string[]): (text: string) => string {
  * the values that Kairn holds of them are looked for, after the redactor has had the text.
  */
 export function maskFor(tenant: Tenant, { customerId, name, email, attributes }: Known): Mask {
+  const redact = fullRedactor(tenantRedactor(tenant));
   const nameParts = name?.split(/[\s,]+/).filter((part) => part.length > 1) ?? [];
-  const names = [customerId, name ?? "", email ?? "", ...nameParts];
-  const values = scalars(attributes);
-  const numbers = new Set(values.map(Number));
-  // A tenant may keep a type in its own log, and that doesn't release it to a provider.
-  const redact = (text: string): string =>
-    tenantRedactor(tenant).text(defaultRedactor.text(text)).slice(0, MAX_TEXT).toWellFormed();
+  const names = [customerId, name ?? "", email ?? "", ...nameParts].map((text) => ({ text }));
+  const values = attributesIn(attributes).map((one) => ({ ...one, sizes: numbersOf(one) }));
+  const texts = values.flatMap(({ key, value }) =>
+    typeof value === "string" ? { key, text: value.slice(0, MAX_TEXT) } : [],
+  );
   // What the redactor leaves of a value that it changes in part must be found as well.
-  const remains = values.map((value) => redact(String(value))).filter((left) => !isMarker(left));
-  const hideAll = hiding([...names, ...values.flatMap(spellings), ...remains]);
-  const hideNames = hiding(names.filter(({ length }) => length >= SHORTEST_NAME));
+  const remains = texts.flatMap(({ text }) => {
+    const left = redact(text);
+    return left === text || isMarker(left) ? [] : { text: left };
+  });
+  const hideAll = hiding(
+    wordFinder([...names, ...texts, ...remains, ...writtenDates(texts)]),
+    numberFinder(values.flatMap(({ sizes }) => sizes)),
+  );
+  const hideNames = hiding(wordFinder(names.filter(({ text }) => text.length >= SHORTEST_NAME)));
   return {
     text: (text) => hideAll(redact(text)),
     id(text) {
       const hidden = hideAll(redact(text));
       return /\s/.test(text) || isMarker(hidden) ? hidden : hideNames(redact(text));
     },
-    isAttribute: (value) => numbers.has(value),
+    isAttribute(weight, feature) {
+      const size = Math.abs(weight);
+      const equal = size === 0 ? [] : values.filter(({ sizes }) => sizes.includes(size));
+      return equal.some(({ key }) => isDistinctive(size) || namesAlike(feature, key));
+    },
   };
 }

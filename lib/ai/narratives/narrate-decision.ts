@@ -29,10 +29,16 @@ export const Narrative = z.object({
   mode,
   model: z.string(),
   cached: z.boolean(),
+  omittedFacts: z
+    .int()
+    .optional()
+    .describe("Offers, contributions and reasons that the model wasn't given, where there are any"),
 });
 export type Narrative = z.infer<typeof Narrative>;
 
 const EXCERPT_LENGTH = 200;
+/** Part of the cache's key. Raise it when the checks of an answer get stricter. */
+const CHECKS_VERSION = 2;
 
 /** Locked, so that an erasure comes wholly before the transaction or wholly after it. */
 async function lockTrace(scope: TenantScope, id: string): Promise<StoredRecord> {
@@ -104,20 +110,21 @@ export async function narrateDecision(
   const facts = await inScope((scope) => readFacts(scope, tenant, traceId));
   const mode = requireMember("mode", request.mode);
   const provider = requireProvider(tenant);
-  if (Object.values(facts).every((fact) => !fact?.length)) {
+  const { omittedFacts, ...given } = facts;
+  if (Object.values(given).every((fact) => !fact?.length)) {
     const detail = "The trace has no offers, contributions or policy reasons to explain it by.";
     throw new Problem(422, "nothing_to_explain", detail);
   }
   const { model, protocol, baseUrl } = provider;
   const prompt = buildPrompt(mode, facts);
-  const inputs = JSON.stringify([protocol, baseUrl, model, prompt]);
+  const inputs = JSON.stringify([CHECKS_VERSION, protocol, baseUrl, model, prompt]);
   const key = { traceId, mode, model, inputHash: hmacHex(tenantKey(tenant, "narratives"), inputs) };
 
   // In turn, so that a second click waits for the first and is answered from the cache.
   return inTurn(`narrative/${traceId}/${key.inputHash}`, async () => {
     const kept = await inScope((scope) => readNarrative(scope, tenant, key));
     const narrative = kept ?? (await askProvider(tenant.id, provider, prompt));
-    const answer = { narrative, mode, model, cached: kept !== undefined };
+    const answer = { narrative, mode, model, cached: kept !== undefined, omittedFacts };
     await inScope(async (scope) => {
       const trace = await lockTrace(scope, traceId);
       if (!answer.cached) await storeNarrative(scope, tenant, key, narrative);
