@@ -13,23 +13,12 @@ export const CSV_FIELDS = LOG_FIELDS.filter(
 export const BYTE_ORDER_MARK = "\uFEFF";
 
 const FORMULA_START = /^[=+\-@\t\r]/;
-const NEGATIVE_NUMBER = /^-\d+(?:\.\d+)?(?:[eE][+-]?\d+)?$/;
 
 function cell(value: unknown): string {
   if (value === null || value === undefined) return "";
   const text = typeof value === "string" ? value : JSON.stringify(value);
   // A leading apostrophe is escaped too, so that an import can take the added one off again.
   return FORMULA_START.test(text) || text.startsWith("'") ? `'${text}` : text;
-}
-
-/** For other people's data: only a formula is changed, and null alone has no quotes. */
-export function exactCsvLines(rows: (string | null)[][]): string {
-  const asText = (text: string | null): string | null =>
-    text && FORMULA_START.test(text) && !NEGATIVE_NUMBER.test(text) ? `'${text}` : text;
-  return stringify(
-    rows.map((row) => row.map(asText)),
-    { record_delimiter: "windows", quoted_string: true },
-  );
 }
 
 /** Every cell is quoted: where Excel splits at semicolons, a bare cell could start a formula midway. */

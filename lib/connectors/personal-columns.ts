@@ -39,6 +39,8 @@ const ABOUT_A_VALUE =
 
 export const looksLikeEmail = (name: string): boolean =>
   EMAIL.test(wordsOf(name)) && !ABOUT_A_VALUE.test(wordsOf(name)) && !SECRET.test(wordsOf(name));
+/** `email_verified` and `phone_type` speak of a value without holding it. */
+export const isAboutAValue = (name: string): boolean => ABOUT_A_VALUE.test(wordsOf(name));
 export const looksLikeBirth = (name: string): boolean => BIRTH.test(wordsOf(name));
 export const looksLikeSecret = (name: string): boolean =>
   SECRET.test(wordsOf(name)) && !ABOUT_A_VALUE.test(wordsOf(name));

@@ -21,6 +21,12 @@ export const Source = z.discriminatedUnion(
       encoding: requiredText(40).optional().describe("Detected unless given"),
       bareNulls: z.boolean().default(false).describe("An empty CSV cell without quotes is null"),
       skipUnreadable: z.boolean().default(false).describe("Count a broken row, and go on"),
+      header: z.boolean().optional().describe("Whether a CSV file has one. Detected unless given"),
+      allowUnevenRows: z
+        .boolean()
+        .optional()
+        .describe("Take a short CSV row to lack its last cells, and ignore extra empty ones"),
+      keepTotalRow: z.boolean().optional().describe("A last row that looks like a total is data"),
     }),
     z.strictObject({
       type: z.literal("records"),
@@ -42,11 +48,19 @@ export const Target = z.discriminatedUnion(
     z.strictObject({
       type: z.literal("download"),
       format: z.enum(["csv", "jsonl"], { error: "must be csv or jsonl" }).default("csv"),
+      spreadsheetGuard: z
+        .boolean()
+        .optional()
+        .describe("Unless false, a CSV cell that starts like a formula gets a leading apostrophe"),
     }),
     z.strictObject({
       type: z.literal("postgres"),
       ...table,
       mode: z.enum(["append", "replace"], { error: "must be append or replace" }).default("append"),
+      stopOnLateFinds: z
+        .boolean()
+        .optional()
+        .describe("Write nothing if a field looks personal only in rows beyond the preview"),
     }),
   ],
   { error: "must have the type download or postgres" },

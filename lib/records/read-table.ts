@@ -3,6 +3,7 @@ import { createDateReader, type DateOrder, type DateReader } from "@/lib/import/
 import { createPathReader, embeddedJson } from "@/lib/import/file/read-path";
 import { type RecordFile, readRecords } from "@/lib/import/file/read-records";
 import { describeAmbiguity, settleDateOrder } from "@/lib/import/file/settle-date-order";
+import { TOTAL_LABEL } from "@/lib/import/file/total-label";
 import { createFormReader } from "@/lib/import/form-reader";
 import { ImportError } from "@/lib/import/import-error";
 import { OPTION } from "@/lib/import/option-names";
@@ -38,7 +39,6 @@ export type Table = {
   batches: AsyncGenerator<TableRow[]>;
 };
 
-const TOTAL = /^((grand|sub)[ -]?)?(totals?|sum|summe|gesamt|totaal|totale):?$/i;
 const TEXT_FIELDS = new Set(["customerId", "email", "name", "type"]);
 
 function unmapped(file: RecordFile, message: string): ImportError {
@@ -63,7 +63,7 @@ function missingColumn(
 function isTotal(record: JsonObject, fields: JsonObject, mapping: Table["mapping"]): boolean {
   const marks = ["occurredAt", "email"].filter((field) => mapping[field]);
   if (marks.length === 0 || marks.some((field) => field in fields)) return false;
-  return TOTAL.test(String(Object.values(record).find((value) => value !== "")).trim());
+  return TOTAL_LABEL.test(String(Object.values(record).find((value) => value !== "")).trim());
 }
 
 function chooseColumns(

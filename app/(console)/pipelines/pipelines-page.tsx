@@ -16,6 +16,7 @@ import { type Column, Subline, Table } from "@/app/_components/table";
 import { Time } from "@/app/_components/time";
 import type { Pipeline } from "@/lib/client/pipeline-types";
 import { describeSource, describeTarget, TRANSFORMS } from "./nodes";
+import { needsAttention } from "./runs/run-findings";
 import { isUnderWay, RunStatus } from "./runs/run-status";
 import { UploadsCard } from "./uploads-card";
 
@@ -63,7 +64,14 @@ const COLUMNS: Column<Pipeline>[] = [
     header: "State",
     width: "w-32",
     cell: ({ lastRun }) =>
-      lastRun ? <RunStatus run={lastRun} /> : <span className="text-muted">Not run</span>,
+      lastRun ? (
+        <>
+          <RunStatus run={lastRun} />
+          {needsAttention(lastRun) && <Subline>With warnings</Subline>}
+        </>
+      ) : (
+        <span className="text-muted">Not run</span>
+      ),
   },
 ];
 

@@ -8,13 +8,19 @@ const SAMPLE_ROWS = 60;
 const EXCEL_HINT = /^\s*"?sep=([^\r\n"])"?[,;\t]*(?:\r\n?|\n)/i;
 const LOOKS_LIKE_DATA = /^\s*\d[\d\s.,:/TZ+-]*$/;
 
-type Row = { cells: string[]; width: number; end: number };
-type Candidate = { delimiter: string; header: Row; known: number; fit: number };
+/** `width` counts the cells up to the last that holds something. */
+export type SampleRow = { cells: string[]; width: number; end: number };
+type Candidate = { delimiter: string; header: SampleRow; known: number; fit: number };
 export type CsvHeader = { delimiter: string; cells: string[]; end: number };
 
-async function sampleRows(text: string, start: number, delimiter: string): Promise<Row[]> {
+/** The first rows that hold anything. */
+export async function sampleRows(
+  text: string,
+  start: number,
+  delimiter: string,
+): Promise<SampleRow[]> {
   const work = LongWork.inRequest();
-  const rows: Row[] = [];
+  const rows: SampleRow[] = [];
   const lineEnd = /\r\n?|\n|$/g;
   for (let at = start; at < text.length && rows.length < SAMPLE_ROWS; ) {
     await work.giveWay();
@@ -34,7 +40,7 @@ async function sampleRows(text: string, start: number, delimiter: string): Promi
 }
 
 /** A title is narrower than the rows below it; a header is as wide, and holds no values. */
-function headerByShape(rows: Row[], textual: Row[]): Row | undefined {
+function headerByShape(rows: SampleRow[], textual: SampleRow[]): SampleRow | undefined {
   const widths = rows.map((row) => row.width).sort((a, b) => a - b);
   const usual = widths[Math.floor(widths.length / 2)] ?? 0;
   const wide = rows.find((row) => row.width >= usual);
@@ -43,15 +49,15 @@ function headerByShape(rows: Row[], textual: Row[]): Row | undefined {
 }
 
 async function candidateFor(
-  rows: Row[],
+  rows: SampleRow[],
   delimiter: string,
   isColumnName: (name: string) => boolean,
 ): Promise<Candidate | undefined> {
   const textual = rows.filter((row) => !row.cells.some((cell) => LOOKS_LIKE_DATA.test(cell)));
-  const countKnown = ({ cells }: Row): number =>
+  const countKnown = ({ cells }: SampleRow): number =>
     cells.slice(0, MAX_COLUMNS).filter((cell) => cell.length < 200 && isColumnName(cell)).length;
   const known = new Map(await mapInSlices(textual, (row) => [row, countKnown(row)] as const));
-  const knownIn = (row: Row): number => known.get(row) ?? countKnown(row);
+  const knownIn = (row: SampleRow): number => known.get(row) ?? countKnown(row);
   let header = headerByShape(rows, textual);
   if (!header) return undefined;
   let inHeader = knownIn(header);

@@ -12,6 +12,7 @@ type CsvOptions = {
   partial?: boolean;
   verbatim?: boolean;
   isColumnName?: (name: string) => boolean;
+  findHeader?: typeof findHeader;
 };
 
 function nameColumns(header: string[]): string[] {
@@ -31,7 +32,8 @@ export class CsvReader {
 
   static async open(window: TextWindow, options: CsvOptions): Promise<CsvReader> {
     const start = window.text.slice(window.at, window.limit);
-    return new CsvReader(window, options, await findHeader(start, options.isColumnName));
+    const find = options.findHeader ?? findHeader;
+    return new CsvReader(window, options, await find(start, options.isColumnName));
   }
 
   private constructor(

@@ -2,6 +2,7 @@ import type { JsonObject } from "@/lib/ledger/json";
 import type { Reservation } from "@/lib/platform/reservation";
 import { ImportError } from "../import-error";
 import { collectPaths } from "./columns";
+import type { findHeader } from "./csv-header";
 import { MAX_COLUMNS } from "./csv-header";
 import { CsvReader } from "./csv-reader";
 import { decodeText } from "./decode-text";
@@ -28,6 +29,8 @@ export type ReadOptions = {
   maxBytes?: number;
   /** Names that the caller expects in a CSV header. They help to tell it from a title. */
   isColumnName?: (name: string) => boolean;
+  /** The caller's own way to find the header in the start of a CSV file. */
+  findHeader?: typeof findHeader;
   /** Keys that mark a JSON object as a record, even when it has a list such as `items` in it. */
   isRecord?: (keys: string[]) => boolean;
   /** Told of the records that are read ahead. It refuses only before the first is delivered. */

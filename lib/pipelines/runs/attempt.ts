@@ -1,6 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { SYSTEM } from "@/lib/audit/actor";
+import { fullRedactor } from "@/lib/audit/full-redactor";
 import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { storableText } from "@/lib/ledger/json";
 import type { PipelineRun, Prisma } from "@/lib/platform/database/generated/client";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { type StoredFile, SupersededError } from "@/lib/platform/stored-files";
@@ -57,12 +59,30 @@ export class Attempt {
     const { counts, share, exposed } = report;
     if (!exposed && Date.now() - this.reportedAt < REPORT_MS) return;
     this.reportedAt = Date.now();
-    const { text } = tenantRedactor(this.tenant);
     await this.update({
       counts,
       progress: share === undefined ? null : Math.min(99, Math.floor(share * 100)),
-      exposed: (exposed ?? []).map(({ field, from }) => ({ field: text(field), from: text(from) })),
+      ...this.findingsIn(report),
     });
+  }
+
+  /** For text that is kept with the run, which no erasure reaches. A field's name can be an email. */
+  redact(text: string): string {
+    return storableText(fullRedactor(tenantRedactor(this.tenant))(text));
+  }
+
+  private findingsIn(report: Report): Prisma.PipelineRunUpdateManyMutationInput {
+    if (!report.exposed) return { exposed: [] };
+    const { exposed, examined, warnings } = report;
+    const found = examined.found.map((one) => ({ ...one, field: this.redact(one.field) }));
+    return {
+      exposed: exposed.map((one) => ({
+        field: this.redact(one.field),
+        from: this.redact(one.from),
+      })),
+      examined: { ...examined, found },
+      warnings,
+    };
   }
 
   /** `commit` runs while the run is held, so that no cancellation or erasure comes between the two. */

@@ -1,12 +1,12 @@
 import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
-import type { PipelineRun } from "@/lib/platform/database/generated/client";
+import { type PipelineRun, Prisma } from "@/lib/platform/database/generated/client";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { encryptCell, type Tenant } from "@/lib/platform/tenant";
 import { METRICS } from "@/lib/records/kinds";
 import { addRecords } from "@/lib/records/timed-records";
 import { expiryFromNow } from "../uploads";
-import { Counts, dropFiles, RUN_ENTITY, runCell } from "./run";
+import { Counts, dropFiles, examinationOf, RUN_ENTITY, runCell } from "./run";
 
 export type Ending =
   | { status: "completed"; bytes?: number }
@@ -51,7 +51,7 @@ export async function endRun(
       inDoubt: null,
       error: status === "failed" ? ending.error : null,
       completedAt: new Date(),
-      ...(isDone ? { progress: 100 } : { exposed: [] }),
+      ...(isDone ? { progress: 100 } : { exposed: [], examined: Prisma.DbNull, warnings: [] }),
       ...(bytes !== undefined && {
         output: encryptCell(tenant, runCell(id, "output"), bytes),
         expiresAt: expiryFromNow(),
@@ -71,6 +71,11 @@ export async function endRun(
     entityId: id,
     outcome: status === "failed" ? "failure" : "success",
     // The error's code only: its text may name a field, and a JSON key can be anything.
-    verbatim: { pipelineId, counts, ...(status === "failed" && { code: ending.code }) },
+    verbatim: {
+      pipelineId,
+      counts,
+      ...(isDone && examinationOf(row)),
+      ...(status === "failed" && { code: ending.code }),
+    },
   });
 }

@@ -13,7 +13,16 @@ import { encryptCell, type Tenant } from "@/lib/platform/tenant";
 import { outline } from "../definition";
 import { checkDefinition, getPipeline, holdPipeline, requireIdle } from "../manage-pipelines";
 import { endRun, holdRun } from "./end-run";
-import { describeRun, NO_ROWS, PIPELINE_JOB, RUN_ENTITY, Run, runCell, runFile } from "./run";
+import {
+  describeRun,
+  examinationOf,
+  NO_ROWS,
+  PIPELINE_JOB,
+  RUN_ENTITY,
+  Run,
+  runCell,
+  runFile,
+} from "./run";
 import { removeOutputs } from "./stored-outputs";
 
 const MAX_UNFINISHED = 10;
@@ -134,9 +143,13 @@ export async function openOutput(
   fileName: string;
   contentType: string;
   bytes: number;
+  headers: Record<string, string>;
 }> {
   const row = await findRow(scope, id);
-  const { status, target, output, createdAt } = describeRun(tenant, row);
+  const { status, target, output, createdAt, examined, exposed, warnings } = describeRun(
+    tenant,
+    row,
+  );
   if (target.type !== "download")
     throw new Problem(409, "no_output", "The run's target is a table.");
   if (status !== "completed")
@@ -148,11 +161,21 @@ export async function openOutput(
       "The output has expired, or was deleted or erased. Run the pipeline again.",
     );
   const { name } = await getPipeline(scope, tenant, row.pipelineId);
-  await recordAction(scope, actor, { action: "download", entityType: RUN_ENTITY, entityId: id });
+  await recordAction(scope, actor, {
+    action: "download",
+    entityType: RUN_ENTITY,
+    entityId: id,
+    verbatim: examinationOf(row),
+  });
   return {
     pieces: readStoredFile(runFile(tenant, id, row.run, "data"), output.bytes),
     fileName: `${name}-${createdAt.slice(0, 10)}.${target.format}`,
     contentType: CONTENT_TYPES[target.format],
     bytes: output.bytes,
+    headers: {
+      "X-Kairn-Examined": examined ? "all" : "sample",
+      "X-Kairn-Exposed-Fields": String(examined?.exposedFields ?? exposed.length),
+      "X-Kairn-Warnings": String(warnings.length),
+    },
   };
 }

@@ -1,5 +1,4 @@
 import { SYSTEM } from "@/lib/audit/actor";
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
 import { inConnectorTransaction } from "@/lib/connectors/postgres/session";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { isProblem, Problem } from "@/lib/platform/problem";
@@ -10,6 +9,7 @@ import { loadConnector } from "../load-connector";
 import { withSource } from "../sources/open-source";
 import type { Reader } from "../sources/reader";
 import { type Flow, settleColumns } from "../targets/settle-columns";
+import { spellingFor } from "../targets/spreadsheet-guard";
 import { writeCsv, writeJsonLines } from "../targets/write-download";
 import { writeTable } from "../targets/write-table";
 import { toolsOf } from "../transforms/apply-steps";
@@ -20,12 +20,13 @@ import { transformRows } from "./transform-rows";
 
 async function intoDownload(
   attempt: Attempt,
-  { format }: TargetOf<"download">,
+  target: TargetOf<"download">,
   flow: Flow,
 ): Promise<void> {
   const output = new FileWriter(attempt.file("data"));
-  if (format === "jsonl") await writeJsonLines(flow, output);
-  else await writeCsv(await settleColumns(flow, attempt.file("spool")), output);
+  if (target.format === "jsonl") await writeJsonLines(flow, output);
+  else
+    await writeCsv(await settleColumns(flow, attempt.file("spool")), output, spellingFor(target));
   await output.close();
   await attempt.end({ status: "completed", bytes: output.bytes });
 }
@@ -67,8 +68,12 @@ async function carryOut(attempt: Attempt): Promise<void> {
     return attempt.end({ status: "completed" });
   await attempt.update({ inDoubt: null, counts: NO_ROWS });
   await withSource(tenant, source, (reader) => {
-    const flow = transformRows(reader, transforms, toolsOf(tenant), (report) =>
-      attempt.report(report),
+    const flow = transformRows(
+      reader,
+      transforms,
+      toolsOf(tenant),
+      (report) => attempt.report(report),
+      { stopOnLateFinds: target.type === "postgres" && target.stopOnLateFinds },
     );
     return target.type === "download"
       ? intoDownload(attempt, target, flow)
@@ -85,7 +90,7 @@ export async function runPipeline(tenantId: string, id: string): Promise<void> {
       // While a commit is in doubt the run may have succeeded, so the next attempt has to ask.
       const { inDoubt } = await attempt.update({ status: "processing" });
       if (inDoubt || !isProblem(error)) throw error;
-      const message = tenantRedactor(attempt.tenant).text(error.message);
+      const message = attempt.redact(error.message);
       await attempt.end({ status: "failed", error: message, code: error.code });
     });
   } catch (error) {

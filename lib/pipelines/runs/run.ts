@@ -1,10 +1,12 @@
 import { z } from "zod";
+import type { JsonObject } from "@/lib/ledger/json";
 import { recentExpiryTime } from "@/lib/platform/clock/reading";
 import type { PipelineRun } from "@/lib/platform/database/generated/client";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import type { StoredFile } from "@/lib/platform/stored-files";
 import { type Cell, decryptCell, type Tenant } from "@/lib/platform/tenant";
 import { type Definition, Target } from "../definition";
+import { Finding } from "../transforms/examine-output";
 import { Exposure } from "../transforms/trace-fields";
 
 export const PIPELINE_JOB = "pipeline";
@@ -15,12 +17,19 @@ const TABLES = { owners: "pipeline_runs", chunks: "pipeline_run_chunks" };
 export const Counts = z.object({
   read: z.int(),
   filtered: z.int(),
-  skipped: z.int().describe("Unreadable rows of a file, which `read` leaves out"),
+  skipped: z.int().describe("A file's unreadable rows and its total, which `read` leaves out"),
   written: z.int(),
 });
 export type Counts = z.infer<typeof Counts>;
 
 export const NO_ROWS: Counts = { read: 0, filtered: 0, skipped: 0, written: 0 };
+
+export const Examined = z.object({
+  values: z.int().describe("All that left, empty ones aside. Their keys were examined too"),
+  exposedFields: z.int().describe("Of which `exposed` lists the first 100"),
+  found: z.array(Finding).describe("The fields of `exposed` whose values or keys were recognised"),
+});
+export type Examined = z.infer<typeof Examined>;
 
 export const Run = z.object({
   id: z.string(),
@@ -30,6 +39,10 @@ export const Run = z.object({
   counts: Counts,
   target: Target,
   exposed: z.array(Exposure).describe("Fields that looked personal and left untouched"),
+  examined: Examined.nullable().describe(
+    "Null until the run completes, and for a run of version 0.1.0, which examined only a sample",
+  ),
+  warnings: z.array(z.string()).describe("What was left out or guessed in reading the source"),
   output: z
     .object({ bytes: z.int(), expiresAt: z.string() })
     .nullable()
@@ -40,6 +53,12 @@ export const Run = z.object({
   completedAt: z.string().nullable(),
 });
 export type Run = z.infer<typeof Run>;
+
+/** For an audit entry. It holds no field's name, since a JSON key can be anything. */
+export function examinationOf({ examined }: PipelineRun): JsonObject {
+  const known = Run.shape.examined.parse(examined);
+  return known ? { examinedValues: known.values, exposedFields: known.exposedFields } : {};
+}
 
 export function runCell(id: string, column: "definition" | "output"): Cell {
   return [TABLES.owners, id, column];
@@ -82,6 +101,8 @@ export function describeRun(tenant: Tenant, row: PipelineRun): Run {
     counts: Counts.parse(row.counts),
     target: definitionOf(tenant, row).target,
     exposed: Run.shape.exposed.parse(row.exposed),
+    examined: row.status === "completed" ? Run.shape.examined.parse(row.examined) : null,
+    warnings: Run.shape.warnings.parse(row.warnings),
     output: isStored
       ? {
           bytes: decryptCell<number>(tenant, runCell(id, "output"), output),

@@ -1,16 +1,21 @@
-import { setImmediate as nextTurn } from "node:timers/promises";
+import { LongWork } from "@/lib/platform/give-way";
 import type { Transform } from "../definition";
 import type { Row } from "../rows/value";
-import { placeOf, type Reader } from "../sources/reader";
+import { PREVIEW_ROWS, placeOf, type Reader } from "../sources/reader";
 import type { Flow } from "../targets/settle-columns";
 import { compileSteps, type Tools } from "../transforms/apply-steps";
+import { OutputExaminer } from "../transforms/examine-output";
 import { type Need, planSteps, StepError } from "../transforms/plan-steps";
 import { FieldSurvey } from "../transforms/survey-fields";
 import { columnsAfter, type Exposure, traceFields } from "../transforms/trace-fields";
-import { type Counts, NO_ROWS } from "./run";
+import { refuseLateFinds } from "./late-finds";
+import { type Counts, type Examined, NO_ROWS } from "./run";
 
-/** `exposed` comes with the last report. */
-export type Report = { counts: Counts; share?: number; exposed?: Exposure[] };
+/** The last report also has what the examination found. */
+export type Report = { counts: Counts; share?: number } & (
+  | { exposed?: undefined }
+  | { exposed: Exposure[]; examined: Examined; warnings: string[] }
+);
 
 const MAX_EXPOSED = 100;
 
@@ -20,35 +25,59 @@ export function transformRows(
   transforms: Transform[],
   tools: Tools,
   report: (report: Report) => Promise<void>,
+  { stopOnLateFinds = false } = {},
 ): Flow {
   const plan = planSteps(transforms);
   if (plan.faults[0]) throw new StepError(plan.faults[0]);
-  const survey = new FieldSurvey(tools.redactor, plan.needs, reader);
+  const survey = new FieldSurvey(tools.redactor, plan, reader);
   const stopAt = (need: Need | undefined): void => {
     if (need) throw new StepError(survey.faultOf(need));
   };
   stopAt(survey.unmet().find((need) => !survey.mayAppear(need)));
-  const transform = compileSteps(plan.steps, tools);
+  const shape = columnsAfter(plan.steps, reader.columns);
+  const examiner = new OutputExaminer(tools.redactor, survey);
+  examiner.addHeader(shape.columns.map(({ name }) => name));
+  const transform = compileSteps(plan.steps, tools, examiner.protectedTexts);
+  const { findings } = examiner;
+  const exposedSoFar = (): Exposure[] => traceFields(plan, survey.fields(), findings).exposed;
 
   async function* batches(): AsyncGenerator<Row[]> {
     const counts = { ...NO_ROWS };
+    // The job may share its process with the web server.
+    const work = new LongWork();
+    let previewed: Exposure[] | undefined;
+    let findingsSeen = 0;
     for await (const { rows, lines, skipped = 0, share } of reader.batches) {
-      const kept = rows.filter((row, at) => {
+      const kept: Row[] = [];
+      for (const [at, row] of rows.entries()) {
+        const number = counts.read + at + 1;
+        const where = (): string => placeOf(lines?.[at], number);
         survey.add(row);
-        return transform(row, () => placeOf(lines?.[at], counts.read + at + 1));
-      });
+        const isKept = transform(row, where);
+        examiner.add(row, isKept, where);
+        if (isKept) kept.push(row);
+        if (stopOnLateFinds && number === PREVIEW_ROWS) previewed = exposedSoFar();
+        await work.giveWay();
+      }
+      // Before the batch is passed on, so that the target's database never sees the value.
+      if (previewed && findings.size > findingsSeen) {
+        refuseLateFinds(previewed, exposedSoFar(), findings);
+        findingsSeen = findings.size;
+      }
       counts.read += rows.length;
       counts.filtered += rows.length - kept.length;
       counts.skipped += skipped;
       await report({ counts, share });
       yield kept;
-      // The job may share its process with the web server.
-      await nextTurn();
     }
     if (counts.read > 0) stopAt(survey.unmet()[0]);
-    const { exposed } = traceFields(plan, survey.fields());
-    await report({ counts, share: 1, exposed: exposed.slice(0, MAX_EXPOSED) });
+    const all = exposedSoFar();
+    if (previewed) refuseLateFinds(previewed, all, findings);
+    const exposed = all.slice(0, MAX_EXPOSED);
+    const found = exposed.flatMap(({ field }) => findings.get(field) ?? []);
+    const examined = { values: examiner.values, exposedFields: all.length, found };
+    await report({ counts, share: 1, exposed, examined, warnings: reader.warnings?.() ?? [] });
   }
 
-  return { ...columnsAfter(plan.steps, reader.columns), batches: batches() };
+  return { ...shape, batches: batches() };
 }

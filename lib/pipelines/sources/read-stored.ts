@@ -71,7 +71,7 @@ export function readStored(tenant: Tenant, { dataClass }: SourceOf<"records">): 
   const layout = LAYOUTS[dataClass];
   return {
     columns: Object.entries(layout.types).map(([name, type]) => ({ name, type })),
-    personal: ["customerId"],
+    personal: ["customerId", "attributes"],
     batches: pages(tenant, layout),
   };
 }

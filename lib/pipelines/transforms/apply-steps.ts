@@ -77,6 +77,7 @@ class StepRunner {
     steps: Step[],
     private readonly step: Step,
     private readonly tools: Tools,
+    private readonly made: Set<string>,
   ) {
     this.known = knownNames(steps, step);
   }
@@ -86,12 +87,10 @@ class StepRunner {
     switch (step.type) {
       case "hash": {
         const options = { algorithm: step.algorithm, key: step.keyed ? tools.key : undefined };
-        return this.replacing(step.fields, (value) =>
-          replaceText(value, (text) => hash(text, options)),
-        );
+        return this.protecting(step.fields, (text) => hash(text, options));
       }
       case "mask":
-        return this.replacing(step.fields, (value) => replaceText(value, mask));
+        return this.protecting(step.fields, mask);
       case "redact":
         return this.replacing(step.fields, (value, key) => redact(tools.redactor, value, key));
       case "drop":
@@ -139,6 +138,15 @@ class StepRunner {
     );
   }
 
+  private protecting(fields: string[], protect: (text: string) => string): Action {
+    const replace = (text: string): string => {
+      const result = protect(text);
+      this.made.add(result);
+      return result;
+    };
+    return this.replacing(fields, (value) => replaceText(value, replace));
+  }
+
   private rename(row: Row, { from, to }: StepOf<"rename">): boolean {
     for (const { holder, key, rest, inList } of this.find(row, from, "from")) {
       if (inList) this.fail("from", `${quoted(from)} is inside a list, so it can't be renamed`);
@@ -175,12 +183,16 @@ class StepRunner {
   }
 }
 
-/** The returned function changes a row in place, and tells whether it is kept. `where` is for errors. */
+/**
+ * The returned function changes a row in place, and tells whether it is kept. `where` is for errors.
+ * Each hash and mask is added to `made`, which the caller empties.
+ */
 export function compileSteps(
   steps: Step[],
   tools: Tools,
+  made: Set<string>,
 ): (row: Row, where: () => string) => boolean {
-  const actions = steps.map((step) => new StepRunner(steps, step, tools).action());
+  const actions = steps.map((step) => new StepRunner(steps, step, tools, made).action());
   return (row, where) =>
     actions.every((action, index) => {
       try {

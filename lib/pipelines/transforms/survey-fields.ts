@@ -1,11 +1,17 @@
 import { z } from "zod";
-import { personalColumns, wordsOf } from "@/lib/connectors/personal-columns";
+import {
+  isAboutAValue,
+  looksLikeSecret,
+  personalColumns,
+  wordsOf,
+} from "@/lib/connectors/personal-columns";
 import { quoted } from "@/lib/import/row-error";
 import { isMarker } from "@/lib/pii/markers";
 import type { Redactor } from "@/lib/pii/redactor";
 import { fold, isUnder } from "../rows/find-field";
 import { type Column, isEmpty, type Row, textOf, type Value } from "../rows/value";
-import type { Fault, Need } from "./plan-steps";
+import { detectValue } from "./detect-value";
+import type { Fault, Need, Plan } from "./plan-steps";
 
 export const SourceField = z.object({
   name: z.string(),
@@ -14,32 +20,65 @@ export const SourceField = z.object({
 });
 export type SourceField = z.infer<typeof SourceField>;
 
-/** `whole` counts the values that were one find from end to end, and `isProse` is set by a find inside other text. */
+/** A group is an object that is personal for as long as any of its members is. */
+export type SurveyedField = SourceField & { isGroup?: boolean };
+
 type Sighting = {
+  /** A Redact or a formula reads it, and can pass on a part that no detector knows. */
+  isRead: boolean;
   examined: number;
+  /** The values that were one find from end to end. */
   whole: number;
   hasIdentifier: boolean;
+  /** Something was found inside other text. */
   isProse: boolean;
+  survivesRedact: boolean;
   hasParts: boolean;
 };
 
+export const MAX_PATH_LENGTH = 1000;
 const MAX_PATHS = 5000;
-const VALUES_EXAMINED = 200;
+const SAMPLE_VALUES = 200;
+/** Where at most this share of the values are finds, they have strayed into a field that holds something else. */
+const STRAY_SHARE = 0.1;
 const FREE_TEXT = /\b(notes?|comments?|message|body|remarks?|bio|biography|about)$/;
 const IDENTIFIER =
   /\b(e ?mails?|mail|emailaddress|customer id|user ?name|login|ip|ipaddress|device id)\b/;
 
-/** Learns which fields the rows have, and which of them look personal by name or by value. */
+const lastPart = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
+const isFreeText = (path: string): boolean => FREE_TEXT.test(wordsOf(lastPart(path)));
+
+function advise(name: string, seen: Sighting, isNamed: boolean): SourceField {
+  const { whole, examined, survivesRedact } = seen;
+  if (!isNamed && whole === 0 && !seen.isProse) return { name, suggestion: null, redactable: true };
+  const isStray = !isNamed && whole <= examined * STRAY_SHARE;
+  if (!survivesRedact && (isStray || isFreeText(name)))
+    return { name, suggestion: "redact", redactable: true };
+  const isIdentifier =
+    IDENTIFIER.test(wordsOf(lastPart(name))) || (whole > 0 && seen.hasIdentifier);
+  const redactable = whole === examined && !survivesRedact;
+  return { name, suggestion: isIdentifier ? "hash" : "mask", redactable };
+}
+
+/**
+ * Learns which fields the source's rows have, and which of them look personal by name or by value.
+ * It examines all the values that a Redact or a formula reads, and a sample of the others, since
+ * `OutputExaminer` gets each of those that leaves.
+ */
 export class FieldSurvey {
+  /** Set once a field has come that there was no room for. */
+  isFull = false;
   private readonly paths = new Map<string, Sighting>();
   private readonly origins: Set<string>;
+  private readonly hasRedact: boolean;
 
   constructor(
     private readonly redactor: Redactor,
-    private readonly needs: Need[],
+    private readonly plan: Plan,
     private readonly source: { columns?: Column[]; personal?: string[] },
   ) {
-    this.origins = new Set(needs.map(({ origin }) => origin));
+    this.origins = new Set(plan.needs.map(({ origin }) => origin));
+    this.hasRedact = plan.steps.some(({ type }) => type === "redact");
     for (const { name } of source.columns ?? []) this.sighting(name);
   }
 
@@ -50,32 +89,27 @@ export class FieldSurvey {
     }
   }
 
-  fields(): SourceField[] {
-    const names = [...this.paths.keys()];
-    const lastPart = (path: string): string => path.slice(path.lastIndexOf(".") + 1);
+  fields(): SurveyedField[] {
     const { personal = [] } = this.source;
-    const named = new Set([
-      ...personal,
-      ...personalColumns([...names, ...names.map(lastPart)], personal.length > 0),
-    ]);
-    return [...this.paths].map(
-      ([name, { whole, hasIdentifier, isProse, hasParts, examined }]): SourceField => {
-        const words = wordsOf(lastPart(name));
-        const isNamed =
-          (named.has(name) || named.has(lastPart(name))) && (examined > 0 || !hasParts);
-        if (!isNamed && whole === 0)
-          return { name, suggestion: isProse ? "redact" : null, redactable: true };
-        if (FREE_TEXT.test(words)) return { name, suggestion: "redact", redactable: true };
-        const isIdentifier = IDENTIFIER.test(words) || hasIdentifier;
-        return { name, suggestion: isIdentifier ? "hash" : "mask", redactable: whole === examined };
-      },
-    );
+    const named = this.personalNames();
+    const isInNamed = (path: string): boolean =>
+      [...path.matchAll(/\./g)].some(({ index }) => named.has(path.slice(0, index)));
+    return [...this.paths].map(([name, seen]) => {
+      const isObject = seen.hasParts && seen.examined === 0;
+      if (isObject && personal.includes(name))
+        return { name, suggestion: "mask", redactable: false, isGroup: !this.isFull };
+      const isNamed =
+        named.has(name) ||
+        personal.some((field) => isUnder(name, field)) ||
+        (isInNamed(name) && !isAboutAValue(name));
+      return advise(name, seen, isNamed && !isObject);
+    });
   }
 
   /** The needs that no column and no row so far has met. */
   unmet(): Need[] {
     const paths = [...this.paths.keys()];
-    return this.needs.filter(({ origin }) => !paths.some((path) => isUnder(path, origin)));
+    return this.plan.needs.filter(({ origin }) => !paths.some((path) => isUnder(path, origin)));
   }
 
   /** Whether a row that is still to come could meet the need. */
@@ -99,13 +133,45 @@ export class FieldSurvey {
     };
   }
 
+  private personalNames(): Set<string> {
+    const names = [...this.paths.keys()];
+    const isOfPeople = Boolean(this.source.personal);
+    const listed = new Set(personalColumns([...names, ...names.map(lastPart)], isOfPeople));
+    const named = names.filter((name) => listed.has(name) || listed.has(lastPart(name)));
+    // Beside a phone number or an SSN, `name` is a person's.
+    const hasPeople =
+      named.some((name) => !isFreeText(name) && !looksLikeSecret(name)) ||
+      [...this.paths.values()].some(({ whole }) => whole > 0);
+    const plain = hasPeople ? names.filter((name) => wordsOf(name) === "name") : [];
+    return new Set([...named, ...plain]);
+  }
+
   private sighting(path: string): Sighting | undefined {
     let found = this.paths.get(path);
-    if (!found && (this.paths.size < MAX_PATHS || this.origins.has(path))) {
-      found = { examined: 0, whole: 0, hasIdentifier: false, isProse: false, hasParts: false };
-      this.paths.set(path, found);
+    if (found) return found;
+    const hasRoom = this.paths.size < MAX_PATHS && path.length <= MAX_PATH_LENGTH;
+    if (!hasRoom && !this.origins.has(path)) {
+      this.isFull = true;
+      return undefined;
     }
+    const { needs, steps } = this.plan;
+    const readers = needs.filter(({ origin }) => isUnder(path, origin));
+    found = {
+      isRead: readers.some(({ index }) => /^(redact|compute)$/.test(steps[index]?.type ?? "")),
+      examined: 0,
+      whole: 0,
+      hasIdentifier: false,
+      isProse: false,
+      survivesRedact: false,
+      hasParts: false,
+    };
+    this.paths.set(path, found);
     return found;
+  }
+
+  /** One find makes a formula's result personal. Only Redact's effect depends on every value. */
+  private wantsMore({ examined, isRead, whole, isProse }: Sighting): boolean {
+    return examined < SAMPLE_VALUES || (isRead && (this.hasRedact || (whole === 0 && !isProse)));
   }
 
   private examine(value: Value, path: string, seen: Sighting | undefined): void {
@@ -114,13 +180,14 @@ export class FieldSurvey {
       this.add(value, `${path}.`);
     } else if (Array.isArray(value)) {
       for (const item of value) this.examine(item, path, seen);
-    } else if (seen && seen.examined < VALUES_EXAMINED && !isEmpty(value)) {
+    } else if (seen && this.wantsMore(seen) && !isEmpty(value) && !isMarker(textOf(value))) {
       seen.examined += 1;
-      const kinds = new Set<string>();
-      const redacted = this.redactor.text(textOf(value).slice(0, 10_000).trim(), kinds);
-      seen.hasIdentifier ||= kinds.has("EMAIL") || kinds.has("IP_ADDRESS");
-      if (isMarker(redacted)) seen.whole += 1;
-      else seen.isProse ||= kinds.size > 0;
+      const found = detectValue(this.redactor, textOf(value));
+      if (!found) return;
+      seen.hasIdentifier ||= found.types.includes("EMAIL") || found.types.includes("IP_ADDRESS");
+      seen.survivesRedact ||= found.survivesRedact;
+      if (found.isWhole) seen.whole += 1;
+      else seen.isProse = true;
     }
   }
 }

@@ -2,8 +2,9 @@ import { z } from "zod";
 import { resultType } from "../formula/evaluate";
 import { isUnder } from "../rows/find-field";
 import type { Column } from "../rows/value";
+import type { Finding } from "./examine-output";
 import type { Plan, Step } from "./plan-steps";
-import type { SourceField } from "./survey-fields";
+import type { SurveyedField } from "./survey-fields";
 
 export const Exposure = z.object({
   field: z.string().describe("As it leaves"),
@@ -11,8 +12,8 @@ export const Exposure = z.object({
 });
 export type Exposure = z.infer<typeof Exposure>;
 
-/** `personal` is the source's field whose data is still readable in it. */
-type Traced = Column & { personal?: SourceField };
+/** `origin` is the source's field that it comes from, and `personal` the one whose data is still readable in it. */
+type Traced = Column & { origin?: string; personal?: SurveyedField; isGroup?: boolean };
 
 function follow(fields: Traced[], step: Step): Traced[] {
   const isNamed = ({ name }: Traced): boolean =>
@@ -36,7 +37,7 @@ function follow(fields: Traced[], step: Step): Traced[] {
       // The answer to a question about a field is no copy of it.
       const personal =
         type === "boolean" ? undefined : read.find((field) => field.personal)?.personal;
-      const made = { name: step.field, type, personal };
+      const made = { name: step.field, type, origin: read[0]?.origin, personal };
       const kept = fields.flatMap((field) =>
         field.name === made.name ? made : isUnder(field.name, made.name) ? [] : field,
       );
@@ -48,7 +49,7 @@ function follow(fields: Traced[], step: Step): Traced[] {
         // Redact finds what has a shape, and leaves a name or a street as it is.
         const stays = step.type === "redact" && field.personal?.redactable === false;
         const type = field.type.startsWith("json") ? field.type : "text";
-        return { name: field.name, type, personal: stays ? field.personal : undefined };
+        return { ...field, type, personal: stays ? field.personal : undefined };
       });
   }
 }
@@ -78,25 +79,37 @@ export function columnsAfter(
 /**
  * Follows personal data through renames and formulas. A field counts as personal when it looks
  * so, and also when the pipeline itself protects it, so that an earlier copy of it is noticed.
+ * `findings` are what the rows that came out were seen to hold.
  */
 export function traceFields(
   { steps, needs }: Plan,
-  fields: SourceField[],
+  fields: SurveyedField[],
+  findings: Map<string, Finding>,
 ): { available: string[][]; exposed: Exposure[] } {
-  const isPersonal = ({ name, suggestion }: SourceField): boolean =>
+  const isPersonal = ({ name, suggestion }: SurveyedField): boolean =>
     suggestion !== null || needs.some((need) => need.isProtected && isUnder(name, need.origin));
   const stages = trace(
     steps,
     fields.map((field) => ({
       name: field.name,
       type: "text",
+      origin: field.name,
+      isGroup: field.isGroup,
       personal: isPersonal(field) ? field : undefined,
     })),
   );
+  const last = stages.at(-1) ?? [];
+  const readable = last.filter(({ name, personal }) => personal || findings.has(name));
+  const hasReadableMember = (group: string): boolean =>
+    readable.some(({ name }) => name.startsWith(`${group}.`));
+  const origins = new Map(
+    readable
+      .filter(({ name, isGroup }) => !isGroup || findings.has(name) || hasReadableMember(name))
+      .map(({ name, personal, origin }) => [name, personal?.name ?? origin ?? name]),
+  );
+  for (const field of findings.keys()) if (!origins.has(field)) origins.set(field, field);
   return {
     available: stages.map((stage) => [...new Set(stage.map(({ name }) => name))]),
-    exposed: (stages.at(-1) ?? []).flatMap(({ name, personal }) =>
-      personal ? { field: name, from: personal.name } : [],
-    ),
+    exposed: [...origins].map(([field, from]) => ({ field, from })),
   };
 }

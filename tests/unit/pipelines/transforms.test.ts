@@ -1,58 +1,15 @@
 import { createHash, createHmac } from "node:crypto";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { defaultRedactor } from "@/lib/pii/redactor";
-import { Definition } from "@/lib/pipelines/definition";
 import { readJson } from "@/lib/pipelines/rows/read-json";
 import { jsonOf } from "@/lib/pipelines/rows/value";
-import { transformRows } from "@/lib/pipelines/runs/transform-rows";
-import { readFile } from "@/lib/pipelines/sources/read-file";
-import { writeCsv, writeJsonLines } from "@/lib/pipelines/targets/write-download";
+import { writeCsv } from "@/lib/pipelines/targets/write-download";
+import { compute, drop, exposed, filter, hash, mask, redact, rename, rows, run } from "./run-file";
 
 const SEEDED = { seed: 20261221, numRuns: 300 };
-const tools = { key: Buffer.from("key"), redactor: defaultRedactor, now: new Date() };
 const sha = (text, algorithm = "sha256") => createHash(algorithm).update(text).digest("hex");
-const [hash, mask, redact, drop] = ["hash", "mask", "redact", "drop"].map(
-  (type) =>
-    (...fields) => ({ type, fields }),
-);
-const rename = (from, to) => ({ type: "rename", from, to });
-const compute = (field, formula) => ({ type: "compute", field, formula });
-const filter = (formula) => ({ type: "filter", formula });
-
-/** `content` is a file's text, or its rows. */
-async function run(content, transforms = [], { write = writeJsonLines, ...options } = {}) {
-  const text =
-    typeof content === "string"
-      ? content
-      : content.map((row) => `${JSON.stringify(row)}\n`).join("");
-  const done = { text: "" };
-  const file = { bytes: [Buffer.from(text)], share: () => 1 };
-  await readFile(file, options, (reader) => {
-    const flow = transformRows(
-      reader,
-      Definition.shape.transforms.parse(transforms),
-      tools,
-      async (report) => void Object.assign(done, report),
-    );
-    return write(flow, {
-      write: async (piece) => {
-        done.text += piece;
-      },
-    });
-  });
-  return done;
-}
-
-const rows = async (...given) =>
-  (await run(...given)).text
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => JSON.parse(line));
 const csv = async (content, transforms, options) =>
   (await run(content, transforms, { write: writeCsv, ...options })).text.slice(1);
-const exposed = async (...given) =>
-  (await run(...given)).exposed.map(({ field, from }) => `${field} < ${from}`);
 
 describe("what no transform touches", () => {
   it("keeps a CSV file's zeros, digits, spaces and kinds of empty", async () => {

@@ -1,4 +1,10 @@
-import type { Definition, Pipeline, Preview, Transform } from "@/lib/client/pipeline-types";
+import type {
+  Definition,
+  Exposure,
+  Pipeline,
+  Preview,
+  Transform,
+} from "@/lib/client/pipeline-types";
 import { TRANSFORMS } from "../nodes";
 
 export type Draft = Definition & { name: string };
@@ -28,8 +34,14 @@ export function nodeAt(path: string): NodeKey | undefined {
 }
 
 /** What is suggested for a field that would leave untouched. */
-export function remedyFor({ fields }: Preview, from: string): "hash" | "mask" | "redact" {
-  return fields.find(({ name }) => name === from)?.suggestion ?? "mask";
+export function remedyFor(
+  { fields }: Preview,
+  transforms: Transform[],
+  { field, from }: Exposure,
+): "hash" | "mask" | "redact" {
+  const suggestion = fields.find(({ name }) => name === from)?.suggestion ?? "mask";
+  const wasTried = transforms.some((one) => one.type === "redact" && one.fields.includes(field));
+  return suggestion === "redact" && wasTried ? "mask" : suggestion;
 }
 
 /** Adds the field to the last transform of this type, if the field is there by then, or else to a new one at the end. */
@@ -47,7 +59,8 @@ export function covering(
   // Keyed, since the note on plain hashes isn't on screen when a suggestion is taken.
   const old =
     (isReusable && transforms[at]) || (blank.type === "hash" ? { ...blank, keyed: true } : blank);
-  if (!("fields" in old)) return transforms;
+  if (!("fields" in old) || old.fields.some((name) => field.startsWith(`${name}.`)))
+    return transforms;
   const fresh = {
     ...old,
     fields: [

@@ -152,6 +152,7 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
           {preview.data && (
             <ExposureCard
               preview={preview.data}
+              isStale={preview.isStale}
               transforms={draft.transforms}
               onChange={(transforms) => change({ transforms })}
             />

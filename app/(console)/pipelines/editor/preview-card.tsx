@@ -8,16 +8,21 @@ import { Notice } from "@/app/_components/notice";
 import { Pager } from "@/app/_components/pager";
 import { type Column, Table } from "@/app/_components/table";
 import type { Preview } from "@/lib/client/pipeline-types";
+import { SourceWarnings } from "../findings";
 import type { LivePreview } from "./use-preview";
 
 /** Undefined where the field isn't there. */
 type Cell = string | null | undefined;
-type Change = { name: string; before: Cell; after: Cell; isExposed: boolean };
+type Change = { name: string; writtenName?: string; before: Cell; after: Cell; isExposed: boolean };
 
-function changesOf({ before, after }: Preview["rows"][number], { exposed }: Preview): Change[] {
+function changesOf(
+  { before, after }: Preview["rows"][number],
+  { exposed, writtenNames }: Preview,
+): Change[] {
   const [old, fresh] = [new Map(before), new Map(after)];
   return [...new Set([...old.keys(), ...fresh.keys()])].map((name) => ({
     name,
+    writtenName: new Map(writtenNames).get(name),
     before: old.get(name),
     after: fresh.get(name),
     isExposed: exposed.some(({ field }) => field === name || field.startsWith(`${name}.`)),
@@ -42,9 +47,10 @@ const COLUMNS: Column<Change>[] = [
   {
     header: "Field",
     width: "w-1/4",
-    cell: ({ name }) => (
+    cell: ({ name, writtenName }) => (
       <span title={name} className="wrap-anywhere block whitespace-normal">
         {name}
+        {writtenName && <span className="block text-muted text-xs">written as {writtenName}</span>}
       </span>
     ),
   },
@@ -72,6 +78,7 @@ function Rows({ preview }: { preview: Preview }): ReactNode {
               "That is in the rows read so far. The run stops unless a later row has it."}
           </Notice>
         ))}
+        <SourceWarnings warnings={preview.warnings} />
         {preview.sampled === 0 && <p className="pb-2 text-muted">The source has no rows.</p>}
         {row?.after === null && <Notice>This row is filtered out.</Notice>}
       </div>

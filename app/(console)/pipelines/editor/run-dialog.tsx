@@ -8,14 +8,18 @@ import { Dialog } from "@/app/_components/dialog";
 import { Actions } from "@/app/_components/form";
 import { ErrorNotice, Notice } from "@/app/_components/notice";
 import type { Definition, Preview, Target } from "@/lib/client/pipeline-types";
+import { SourceWarnings } from "../findings";
 import { tableLabel } from "../nodes";
 import { describeExposure } from "./exposure-card";
 
 type Props = { pipelineId: string; target: Target; preview: Preview; onClose: () => void };
 
-export function needsConfirming({ target }: Definition, { exposed, problems }: Preview): boolean {
+export function needsConfirming(
+  { target }: Definition,
+  { exposed, problems, warnings }: Preview,
+): boolean {
   return (
-    exposed.length + problems.length > 0 ||
+    exposed.length + problems.length + warnings.length > 0 ||
     (target.type === "postgres" && target.mode === "replace")
   );
 }
@@ -23,7 +27,7 @@ export function needsConfirming({ target }: Definition, { exposed, problems }: P
 export function RunDialog({
   pipelineId,
   target,
-  preview: { exposed, problems },
+  preview: { exposed, problems, warnings: guesses },
   onClose,
 }: Props): ReactNode {
   const start = (): Promise<unknown> => api("POST", `/pipelines/${pipelineId}/runs`);
@@ -35,6 +39,7 @@ export function RunDialog({
           Transform {problems[0].index + 1}: {sentence(problems[0].message)}
         </Notice>
       )}
+      <SourceWarnings warnings={guesses} />
       {exposed.length > 0 && (
         <Notice tone="warn" title={describeExposure(exposed)}>
           {exposed.map(({ field }) => field).join(", ")}

@@ -14,11 +14,13 @@ export type LivePreview = {
   hasSource: boolean;
 };
 
-export function usePreview({ source, transforms }: Draft): LivePreview {
-  const current = useMemo(() => ({ source, transforms }), [source, transforms]);
+export function usePreview({ source, transforms, target: chosen }: Draft): LivePreview {
+  // A table changes nothing that the preview can know, and may not be filled in yet.
+  const target = chosen.type === "download" ? chosen : undefined;
+  const current = useMemo(() => ({ source, transforms, target }), [source, transforms, target]);
   const body = useDebounced(current);
   const { data, error, isPlaceholderData } = useQuery<Preview>({
-    queryKey: ["pipeline-preview", body.source, body.transforms],
+    queryKey: ["pipeline-preview", body.source, body.transforms, body.target],
     queryFn: ({ signal }) => api("POST", "/pipelines/preview", { body, signal }),
     enabled: describeSource(body.source) !== "",
     placeholderData: (last, query) =>

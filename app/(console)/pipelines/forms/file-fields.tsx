@@ -12,6 +12,12 @@ import { Progress } from "@/app/_components/progress";
 import type { SourceOf, Upload } from "@/lib/client/pipeline-types";
 import type { FormProps } from "./form-props";
 
+const HEADERS = [
+  ["", "Detect whether it is a header"],
+  ["true", "A header: it names the columns"],
+  ["false", "Data: the file has no header"],
+] as const;
+
 export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"file">>): ReactNode {
   const uploads = useApi<{ uploads: Upload[] }>("/pipelines/uploads").data?.uploads ?? [];
   const [share, setShare] = useState(0);
@@ -54,6 +60,14 @@ export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"fil
         options={{ ...NO_OPTIONS, encoding: value.encoding ?? "" }}
         onChange={({ encoding }) => onChange({ ...value, encoding: encoding || undefined })}
       />
+      <SelectField
+        label="First row of a CSV file"
+        options={HEADERS}
+        value={String(value.header ?? "")}
+        onChange={({ target }) =>
+          onChange({ ...value, header: target.value ? target.value === "true" : undefined })
+        }
+      />
       <Choice
         type="checkbox"
         label="An empty CSV cell without quotes is null"
@@ -67,6 +81,19 @@ export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"fil
         hint="They are counted. Otherwise the first one stops the run."
         checked={value.skipUnreadable}
         onChange={({ target }) => onChange({ ...value, skipUnreadable: target.checked })}
+      />
+      <Choice
+        type="checkbox"
+        label="Allow uneven rows"
+        hint="A short row is taken to lack its last cells. If it lacks another, its values get the wrong names."
+        checked={value.allowUnevenRows ?? false}
+        onChange={({ target }) => onChange({ ...value, allowUnevenRows: target.checked })}
+      />
+      <Choice
+        type="checkbox"
+        label="Keep a last row that looks like a total"
+        checked={value.keepTotalRow ?? false}
+        onChange={({ target }) => onChange({ ...value, keepTotalRow: target.checked })}
       />
     </>
   );

@@ -12,7 +12,14 @@ const KINDS: Record<string, [label: string, blank: Target]> = {
   jsonl: [`A ${FORMATS.jsonl} download`, { type: "download", format: "jsonl" }],
   postgres: [
     "A PostgreSQL table",
-    { type: "postgres", connectorId: "", schema: "public", table: "", mode: "append" },
+    {
+      type: "postgres",
+      connectorId: "",
+      schema: "public",
+      table: "",
+      mode: "append",
+      stopOnLateFinds: true,
+    },
   ],
 };
 
@@ -30,7 +37,7 @@ function TableFields({ value, errorOf, onChange }: FormProps<TargetOf<"postgres"
   const { tables, error } = useTables(value.connectorId);
   const names = tables?.filter(({ schema }) => schema === value.schema).map(({ table }) => table);
   const hint = names?.includes(value.table)
-    ? "It is there, and needs a column for each field."
+    ? "It is there, and needs a column for each field. Its types apply, so it may round a number that the preview shows whole."
     : "It is made if it isn't there.";
   return (
     <>
@@ -74,6 +81,13 @@ function TableFields({ value, errorOf, onChange }: FormProps<TargetOf<"postgres"
           />
         ))}
       </ChoiceGroup>
+      <Choice
+        type="checkbox"
+        label="Write nothing if later rows hold personal data that the preview didn't show"
+        hint="Otherwise the run tells you once the rows are in the table."
+        checked={value.stopOnLateFinds ?? false}
+        onChange={({ target }) => onChange({ ...value, stopOnLateFinds: target.checked })}
+      />
     </>
   );
 }
@@ -93,6 +107,15 @@ export function TargetForm({ value, errorOf, onChange }: FormProps<Target>): Rea
         options={Object.entries(KINDS).map(([kind, [label]]) => [kind, label] as const)}
         onChange={({ target }) => onChange(KINDS[target.value]?.[1] ?? value)}
       />
+      {isDownload && value.format === "csv" && (
+        <Choice
+          type="checkbox"
+          label="Guard against spreadsheet formulas"
+          hint="A cell that starts with =, +, - or @ gets a leading ', unless it is a number. Switch this off for a file that a program will read."
+          checked={value.spreadsheetGuard ?? true}
+          onChange={({ target }) => onChange({ ...value, spreadsheetGuard: target.checked })}
+        />
+      )}
       {!isDownload && <TableFields value={value} errorOf={errorOf} onChange={onChange} />}
     </>
   );

@@ -1,15 +1,17 @@
-import { Download, Trash2 } from "lucide-react";
+import { Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
-import { api, apiUrl } from "@/app/_client/api";
+import { api } from "@/app/_client/api";
 import { counted, formatBytes, formatCount } from "@/app/_client/format";
 import { useChange } from "@/app/_client/use-api";
-import { Button, ButtonLink } from "@/app/_components/button";
+import { Button } from "@/app/_components/button";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { inConsoleTerms } from "@/app/_components/import/options";
 import { Progress } from "@/app/_components/progress";
 import { Time } from "@/app/_components/time";
 import type { Run } from "@/lib/client/pipeline-types";
 import { describeTarget } from "../nodes";
+import { DownloadButton } from "./download-button";
+import { RunFindings } from "./run-findings";
 import { isUnderWay, RunStatus } from "./run-status";
 
 function describeCounts(run: Run): string {
@@ -17,7 +19,7 @@ function describeCounts(run: Run): string {
   return [
     `${counted(read, "row")} read`,
     filtered > 0 && `${formatCount(filtered)} filtered out`,
-    skipped > 0 && `${formatCount(skipped)} unreadable`,
+    skipped > 0 && `${formatCount(skipped)} left out`,
     !isUnderWay(run) && `${formatCount(written)} written`,
   ]
     .filter(Boolean)
@@ -28,7 +30,7 @@ export function RunRow({ run }: { run: Run }): ReactNode {
   const path = `/pipelines/runs/${run.id}`;
   const cancel = useChange(() => api("POST", `${path}/cancel`));
   const [isDeleting, setDeleting] = useState(false);
-  const { output, exposed, progress, target } = run;
+  const { output, progress, target } = run;
   const error = run.error ?? cancel.error?.message;
   return (
     <li className="flex flex-wrap items-center gap-x-4 gap-y-2 not-first:border-t px-4 py-3">
@@ -50,11 +52,7 @@ export function RunRow({ run }: { run: Run }): ReactNode {
             target.type === "download" &&
             " · no longer stored"}
         </p>
-        {exposed.length > 0 && (
-          <p className="mt-1 text-warn">
-            Looked personal and left untouched: {exposed.map(({ field }) => field).join(", ")}
-          </p>
-        )}
+        {run.status === "completed" && <RunFindings run={run} />}
         {error && <p className="mt-1 text-bad">{inConsoleTerms(error)}</p>}
       </div>
       {isUnderWay(run) && (
@@ -72,9 +70,7 @@ export function RunRow({ run }: { run: Run }): ReactNode {
       )}
       {output && (
         <div className="flex items-center gap-2">
-          <ButtonLink download icon={Download} href={apiUrl(`${path}/download`)}>
-            Download
-          </ButtonLink>
+          <DownloadButton run={run} />
           <Button
             variant="quiet"
             icon={Trash2}

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 import { Badge } from "@/app/_components/badge";
 import type { Tone } from "@/app/_components/tone";
 import type { Run } from "@/lib/client/pipeline-types";
+import { needsAttention } from "./run-findings";
 
 const STATES: Record<Run["status"], [string, Tone]> = {
   queued: ["Waiting", "neutral"],
@@ -15,5 +16,5 @@ export const isUnderWay = ({ completedAt }: Run): boolean => completedAt === nul
 
 export function RunStatus({ run }: { run: Run }): ReactNode {
   const [label, tone] = STATES[run.status];
-  return <Badge tone={tone}>{label}</Badge>;
+  return <Badge tone={needsAttention(run) ? "warn" : tone}>{label}</Badge>;
 }

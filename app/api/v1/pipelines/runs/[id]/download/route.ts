@@ -10,8 +10,10 @@ export const GET = defineRoute({
   response: { 200: z.unknown() },
   downloads: ["text/csv", "application/x-ndjson"],
   async handler({ scope, tenant, actor, id }) {
-    const { pieces, ...file } = await openOutput(scope, tenant, actor, id);
-    return streamed(pieces, file);
+    const { pieces, headers, ...file } = await openOutput(scope, tenant, actor, id);
+    const response = streamed(pieces, file);
+    for (const [name, value] of Object.entries(headers)) response.headers.set(name, value);
+    return response;
   },
 });
 
