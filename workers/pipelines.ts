@@ -7,6 +7,7 @@ import { withTightHeap } from "@/lib/platform/tight-heap";
 export const pipelineJobs: Job[] = [
   {
     kind: PIPELINE_JOB,
+    storesFiles: true,
     run: (tenantId, runId) => withTightHeap(() => runPipeline(tenantId, runId)),
     giveUp: failRun,
   },

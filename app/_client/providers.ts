@@ -21,6 +21,8 @@ const REFUSALS = new Map(
     CredentialsSignin: "The email or the password is wrong.",
     rate_limited: "Too many attempts. Wait up to 15 minutes, then try again.",
     unavailable: "Kairn can't reach its database. Try again shortly.",
+    disk_full:
+      "The database's disk is full, so nobody can sign in until the operator has made room.",
     account_inactive: "This account has been deactivated. Ask an admin of the workspace.",
     sso_required: "This workspace is reached only through its single sign-on.",
     sign_in_expired: "That sign-in has expired, or was started in another browser. Start again.",

@@ -1,7 +1,7 @@
 import type { UseQueryResult } from "@tanstack/react-query";
-import type { LogStatus } from "@/lib/client/types";
+import type { Status } from "@/lib/client/monitor-types";
 import { useApi } from "./use-api";
 
-export function useLogStatus(): UseQueryResult<LogStatus> {
-  return useApi<LogStatus>("/audit/status", { poll: () => 15_000 });
+export function useLogStatus(): UseQueryResult<Status> {
+  return useApi<Status>("/audit/status", { poll: () => 15_000 });
 }

@@ -181,6 +181,16 @@ program
   .action(async (flags) => (await import("./operate")).resume(flags));
 
 program
+  .command("accept-clock")
+  .description("say that this machine's clock is right, so that purges and expiries go by it")
+  .option(...JSON_FLAG)
+  .addHelpText(
+    "after",
+    "\nCheck `date` first. Whatever is due by this clock is removed for good at the next purge.",
+  )
+  .action(async (flags) => (await import("./accept-clock")).acceptClock(flags));
+
+program
   .command("rotate-signing-key")
   .description(
     "replace AUDIT_SIGNING_KEY while Kairn is stopped; what the old key signed still verifies",

@@ -1,6 +1,8 @@
 import { refusalBuffer } from "@/lib/audit/record-refusal";
 import { reportRolledBackLogs } from "@/lib/evidence/rolled-back-logs";
 import { watchSealer } from "@/lib/evidence/stalled-sealer";
+import { watchClock } from "@/lib/monitor/watch-clock";
+import { watchDisks } from "@/lib/monitor/watch-disks";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { config } from "@/lib/platform/config";
 import { announceInstance } from "@/lib/platform/instance";
@@ -33,6 +35,11 @@ function lookForRollbacks(): void {
   reportRolledBackLogs().catch((error) => log.error("Looking for rollbacks failed", { error }));
 }
 
+async function startWatching(): Promise<void> {
+  atExit(watchDisks());
+  atExit(await watchClock());
+}
+
 async function invitation(): Promise<string[]> {
   const link = await firstRunUrl();
   return link
@@ -58,6 +65,7 @@ export async function start({ demo }: { demo?: boolean }): Promise<void> {
   const server = await listen(settings);
   await openDatabase(settings, publicUrl(settings, server.port));
   await loadState();
+  await startWatching();
   await prepareRateLimiter();
   atExit(() => refusalBuffer().flush());
   if (settings.WORKER_MODE === "in-process") atExit(startWorkers());
@@ -95,6 +103,7 @@ export async function work({ healthPort }: { healthPort?: string }): Promise<voi
   captureProcessOutput(settings.LOG_LEVEL);
   exitOnSignals(0);
   await joinDatabase(settings, { alone: false });
+  await startWatching();
   if (healthPort !== undefined) await serveHealth(settings.HOST, healthPort);
   atExit(startWorkers());
   lookForRollbacks();

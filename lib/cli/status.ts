@@ -1,4 +1,5 @@
 import { Redis } from "ioredis";
+import type { DeploymentAlarm } from "@/lib/platform/alarms";
 import { runningInstance } from "@/lib/platform/instance";
 import { readSettings } from "@/lib/platform/settings";
 import { type Reporting, report } from "./output";
@@ -20,6 +21,15 @@ async function redisState(url: string): Promise<State> {
   return answer ? "ok" : "down";
 }
 
+/** The health check's answer, be it a success or a problem. */
+type HealthAnswer = { status?: unknown; database?: State; alarms?: DeploymentAlarm[] };
+
+function readHealth(localUrl: string): Promise<HealthAnswer | undefined> {
+  return fetch(`${localUrl}/api/health`, { signal: AbortSignal.timeout(PATIENCE_MS) })
+    .then((response) => response.json() as Promise<HealthAnswer>)
+    .catch(() => undefined);
+}
+
 export async function status(options: Reporting): Promise<number> {
   const dataDir = readSettings().KAIRN_DATA_DIR;
   const instance = await runningInstance(dataDir);
@@ -31,12 +41,11 @@ export async function status(options: Reporting): Promise<number> {
     return 1;
   }
   const { url, localUrl, database, embedded, settings } = instance.ready;
-  const health = await fetch(`${localUrl}/api/health`, {
-    signal: AbortSignal.timeout(PATIENCE_MS),
-  }).catch(() => undefined);
+  const health = await readHealth(localUrl);
+  const alarms = health?.alarms ?? [];
   const parts = {
     web: health ? "ok" : "down",
-    database: health?.ok ? "ok" : "down",
+    database: health?.status === "ok" || health?.database === "ok" ? "ok" : "down",
     redis: settings.REDIS_URL ? await redisState(settings.REDIS_URL) : "unused",
     worker: settings.WORKER_MODE,
   };
@@ -50,6 +59,7 @@ export async function status(options: Reporting): Promise<number> {
       dataDir,
       embedded,
       parts,
+      alarms,
     },
     [
       `Kairn is running at ${url} (process ${instance.pid})`,
@@ -58,7 +68,9 @@ export async function status(options: Reporting): Promise<number> {
       `  Database     ${parts.database}, ${embedded ? "embedded" : "outside"} (--json gives its URL)`,
       `  Redis        ${parts.redis}`,
       `  Worker       ${parts.worker}`,
+      ...alarms.flatMap(({ title, detail }) => ["", `ALARM: ${title}`, `  ${detail}`]),
     ],
   );
-  return Object.values(parts).includes("down") ? 1 : 0;
+  const isFull = alarms.some(({ checker }) => checker === "disk");
+  return isFull || Object.values(parts).includes("down") ? 1 : 0;
 }

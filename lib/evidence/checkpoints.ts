@@ -4,6 +4,7 @@ import { type Checkpoint, openCheckpoint, signCheckpoint } from "@/lib/ledger/ch
 import type { VerifierKey } from "@/lib/ledger/signed-note";
 import { config } from "@/lib/platform/config";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
+import { diskFull, isOutOfSpace, noteFailedWrite } from "@/lib/platform/disks";
 import { readFileIfPresent, writePrivateFile } from "@/lib/platform/files";
 import { logOrigin, logSigner } from "./log-keys";
 
@@ -30,7 +31,11 @@ export function writeOutsideNote(
   return writePrivateFile(
     path.join(/* turbopackIgnore: true */ checkpointFolder(tenantId), name),
     note,
-  );
+  ).catch((error) => {
+    if (!isOutOfSpace(error)) throw error;
+    noteFailedWrite("checkpoints");
+    throw diskFull("checkpoints");
+  });
 }
 
 export async function readStoredNote(

@@ -9,6 +9,7 @@ import { sealLog } from "./seal-log";
 
 const AT_ONCE = 3;
 const PAUSE_AFTER_FAULT_MS = 30_000;
+const PAUSE_WHILE_FULL_MS = 3000;
 
 /** Seals the logs that have grown, a few at a time, so that one long seal holds up no other. */
 export class Sealer {
@@ -40,7 +41,9 @@ export class Sealer {
 
   private async pause(tenantId: string, error: unknown): Promise<void> {
     if (isDatabaseUnavailable(error)) return;
-    this.pausedUntil.set(tenantId, performance.now() + PAUSE_AFTER_FAULT_MS);
+    const isFull = isProblem(error) && error.code === "disk_full";
+    const pauseMs = isFull ? PAUSE_WHILE_FULL_MS : PAUSE_AFTER_FAULT_MS;
+    this.pausedUntil.set(tenantId, performance.now() + pauseMs);
     if (isProblem(error)) return;
     log.error("Sealing failed", { tenantId, error });
     const detail = `Sealing fails (${errorCode(error) ?? "see the server's log"}). Check that CHECKPOINT_DIR can be written.`;

@@ -5,6 +5,7 @@ import { isListed } from "@/lib/platform/addresses";
 import { isRecent } from "@/lib/platform/clock/lifetime";
 import { findApiKey, type StoredApiKey } from "@/lib/platform/database/lookups";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
+import { diskState } from "@/lib/platform/disks";
 import { unknownTenant } from "@/lib/platform/problem";
 import { hashApiKey, KEY_START, keyStatus } from "./api-keys";
 import { permissionsOf } from "./permissions";
@@ -23,7 +24,7 @@ export function isAllowedFrom({ ipAddress = "" }: Actor, allowedIps: string[]): 
 
 /** Written at most once a minute, and by one request, so that a busy key's row is no hot spot. */
 async function noteUse(key: StoredApiKey): Promise<void> {
-  if (isRecent(key.lastUsedAt, LAST_USE_STEP_MS)) return;
+  if (isRecent(key.lastUsedAt, LAST_USE_STEP_MS) || diskState("database").isFull) return;
   const now = new Date();
   key.lastUsedAt = now;
   await withTenantSql(key.tenant.id, (scope) =>
@@ -59,7 +60,10 @@ export async function checkApiKey(given: string, origin: Actor): Promise<Princip
     );
     throw unknownTenant(`The API key ${REFUSALS[status]}.`);
   }
-  await noteUse(key);
+  await noteUse(key).catch((error) => {
+    // The key must still be able to read, the alarm above all.
+    if (!diskState("database").isFull) throw error;
+  });
   return {
     credential: "apiKey",
     tenant: key.tenant,

@@ -3,6 +3,7 @@ import { recordAction } from "@/lib/audit/record-action";
 import { liveExpiries } from "@/lib/platform/clock/lifetime";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { DAY_MS } from "@/lib/platform/dates";
+import { diskState } from "@/lib/platform/disks";
 import { type Problem, unknownTenant } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
 import { awaitedOf, HAS_FACTOR, IDLE_SECONDS, type SessionClaims } from "./gate";
@@ -70,11 +71,12 @@ export async function readSession(scope: SqlScope, sessionId: string): Promise<P
   };
 }
 
-/** Checks a session, and renews it unless it is still at the gate. */
+/** Checks a session, and renews it unless it is still at the gate or the disk is full. */
 export function checkSession({ tenantId, sessionId }: SessionRef): Promise<Person> {
   return withTenantSql(tenantId, async (scope) => {
     const person = await readSession(scope, sessionId);
-    if (!person.session.awaiting && isDueForRenewal(person.session.expiresAt)) {
+    const canWrite = !diskState("database").isFull;
+    if (canWrite && !person.session.awaiting && isDueForRenewal(person.session.expiresAt)) {
       await scope.sql("UPDATE sessions SET expires_at = $3 WHERE tenant_id = $1 AND id = $2", [
         tenantId,
         sessionId,

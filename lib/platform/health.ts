@@ -1,9 +1,28 @@
-import { pingDatabase } from "./database/lookups";
+import { z } from "zod";
+import { DeploymentAlarm } from "./alarms";
+import { deploymentClockAlarms } from "./clock/alarms";
+import { readClocks } from "./clock/reading";
+import { DISKS, type Disk, diskAlarms, diskFull, diskState } from "./disks";
 import { Problem } from "./problem";
 
-export async function checkHealth(): Promise<{ status: "ok" }> {
-  await pingDatabase().catch(() => {
-    throw new Problem(503, "unavailable", "The database doesn't answer.", { retryAfter: 2 });
-  });
-  return { status: "ok" };
+export const Health = z.object({
+  status: z.literal("ok"),
+  alarms: z.array(DeploymentAlarm).optional().describe("Absent when there is none"),
+});
+export type Health = z.infer<typeof Health>;
+
+/** Throws unless the database answers and `disks` have room. A wrong clock is only reported. */
+export async function checkHealth(disks: readonly Disk[] = DISKS): Promise<Health> {
+  const reading = await readClocks().catch(() => undefined);
+  const alarms = [...diskAlarms(), ...(reading ? deploymentClockAlarms(reading) : [])];
+  const members = { database: reading ? "ok" : "down", alarms };
+  const full = disks.find((disk) => diskState(disk).isFull && (reading || disk === "database"));
+  if (full) throw diskFull(full, members);
+  if (!reading) {
+    throw new Problem(503, "unavailable", "The database doesn't answer.", {
+      retryAfter: 2,
+      members,
+    });
+  }
+  return { status: "ok", ...(alarms.length > 0 && { alarms }) };
 }

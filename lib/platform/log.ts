@@ -3,19 +3,22 @@ import pino from "pino";
 import { toJson } from "@/lib/ledger/json";
 import { defaultRedactor } from "@/lib/pii/redactor";
 import { errorCode } from "./operator-error";
+import { LogOutput, surviveOutputErrors } from "./output";
 import { singleton } from "./singleton";
 
 type Level = "debug" | "info" | "warn" | "error";
 type Fields = Record<string, unknown>;
 
-const logger = singleton("logger", () =>
+const logger: pino.Logger = singleton("logger", () =>
   pino(
     {
       base: { pid: process.pid },
       timestamp: pino.stdTimeFunctions.isoTime,
       formatters: { level: (level) => ({ level }) },
     },
-    process.stderr,
+    new LogOutput((dropped) =>
+      log.warn("Log lines could not be written, and were dropped", { dropped }),
+    ),
   ),
 );
 
@@ -53,6 +56,7 @@ export const log: Record<Level, (message: string, fields?: Fields) => void> = {
 /** Sends all that libraries and Node.js itself would print through the redactor as well. */
 export function captureProcessOutput(level: Level): void {
   logger.level = level;
+  surviveOutputErrors();
   const levels = {
     debug: "debug",
     trace: "debug",

@@ -7,7 +7,7 @@ import path from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 
-const BIN = fileURLToPath(new URL("../../bin/kairn.js", import.meta.url));
+export const BIN = fileURLToPath(new URL("../../bin/kairn.js", import.meta.url));
 
 export const temporaryFolder = () => mkdtemp(path.join(os.tmpdir(), "kairn-test-"));
 

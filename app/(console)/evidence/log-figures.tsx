@@ -5,13 +5,15 @@ import { Badge } from "@/app/_components/badge";
 import { Figures } from "@/app/_components/facts";
 import { Loaded } from "@/app/_components/loaded";
 import { Time } from "@/app/_components/time";
-import type { LogStatus } from "@/lib/client/types";
+import type { Status } from "@/lib/client/monitor-types";
 
-function State({ status: { alarms, resumedAt, verifiedAt } }: { status: LogStatus }): ReactNode {
-  const raised = alarms.filter(({ resumedSince }) => !resumedSince);
+function State({ status: { alarms, resumedAt, verifiedAt } }: { status: Status }): ReactNode {
+  // A wrong clock or a full disk doesn't break the log.
+  const raised = alarms.flatMap((alarm) => ("cause" in alarm || alarm.resumedSince ? [] : alarm));
   if (raised.some(({ checker, brokenReason }) => checker !== "sealer" || brokenReason))
     return <Badge tone="bad">Broken</Badge>;
-  if (raised.length > 0) return <Badge tone="bad">Not being sealed</Badge>;
+  if (raised.length > 0 || alarms.some(({ checker }) => checker === "disk"))
+    return <Badge tone="bad">Not being sealed</Badge>;
   if (resumedAt.length > 0) return <Badge tone="warn">Resumed at {resumedAt.join(", ")}</Badge>;
   return verifiedAt ? <Badge tone="good">Intact when verified</Badge> : <Badge>No alarms</Badge>;
 }

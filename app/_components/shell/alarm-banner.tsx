@@ -1,8 +1,10 @@
 "use client";
 
 import type { ReactNode } from "react";
+import type { DeploymentAlarm } from "@/lib/client/monitor-types";
 import type { LogStatus } from "@/lib/client/types";
 import { DAMAGE_SENTENCES } from "@/lib/ledger/describe-resumption";
+import { hasCode } from "../../_client/api";
 import { useLogStatus } from "../../_client/use-log-status";
 import { BreakAdvice, BrokenEntryLink } from "../broken-log";
 import { Notice } from "../notice";
@@ -36,7 +38,31 @@ function AlarmNotice({ alarm }: { alarm: Alarm }): ReactNode {
   );
 }
 
+function DeploymentNotice({ alarm }: { alarm: DeploymentAlarm }): ReactNode {
+  // Commands stand between backticks, as they do on the command line.
+  const pieces = alarm.detail.split("`");
+  return (
+    <Notice tone={alarm.checker === "disk" ? "bad" : "warn"} title={alarm.title}>
+      <p>{pieces.map((piece, at) => (at % 2 ? <code key={piece}>{piece}</code> : piece))}</p>
+    </Notice>
+  );
+}
+
 export function AlarmBanner(): ReactNode {
-  const alarms = useLogStatus().data?.alarms ?? [];
-  return alarms.map((alarm) => <AlarmNotice key={alarm.checker} alarm={alarm} />);
+  const { data, error } = useLogStatus();
+  // A database with no room may stop altogether, and then the refusal is all that there is.
+  const refusal = hasCode(error, "disk_full") ? error?.message : undefined;
+  const alarms = (data?.alarms ?? []).filter(({ checker }) => !refusal || checker !== "disk");
+  return (
+    <>
+      {refusal && <Notice tone="bad">{refusal}</Notice>}
+      {alarms.map((alarm) =>
+        "cause" in alarm ? (
+          <DeploymentNotice key={alarm.cause} alarm={alarm} />
+        ) : (
+          <AlarmNotice key={alarm.checker} alarm={alarm} />
+        ),
+      )}
+    </>
+  );
 }

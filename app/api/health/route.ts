@@ -1,10 +1,9 @@
-import { z } from "zod";
 import { defineRoute } from "@/lib/http/define-route";
-import { checkHealth } from "@/lib/platform/health";
+import { checkHealth, Health } from "@/lib/platform/health";
 
 export const GET = defineRoute({
-  summary: "Check that Kairn and its database answer",
+  summary: "Check that Kairn and its database answer, and that no disk is full",
   permission: "public",
-  response: { 200: z.object({ status: z.literal("ok") }) },
-  handler: checkHealth,
+  response: { 200: Health },
+  handler: () => checkHealth(),
 });

@@ -1,7 +1,8 @@
 import { mkdir, rename, rm, stat } from "node:fs/promises";
 import path from "node:path";
 import type pg from "pg";
-import { readExpiryTime } from "@/lib/platform/clock/reading";
+import { clockAlarms } from "@/lib/platform/clock/alarms";
+import { readClocks } from "@/lib/platform/clock/reading";
 import { listSequences, listTables, readTable } from "@/lib/platform/database/copy-tables";
 import { appliedNames } from "@/lib/platform/database/migrate";
 import { withOwner } from "@/lib/platform/database/owner";
@@ -69,11 +70,13 @@ export async function backUp(
     throw new OperatorError(`No backup was made in ${folder}: ${errorMessage(error)}`);
   }
 
-  const expired = await expireBackups(folder, await readExpiryTime());
+  const clocks = await readClocks();
+  const expired = await expireBackups(folder, new Date(clocks.expiryTime));
   const { size: bytes } = await stat(file);
   report(options, { file, bytes, createdAt, expiresAt, expired }, [
     `Backed up to ${file} (${counted(bytes, "byte")}). It expires on ${expiresAt.slice(0, 10)}.`,
     "It holds every key and all personal data. Keep a copy on another disk, and keep it private.",
     ...expired.map((name) => `Deleted ${name}, which had expired.`),
+    ...clockAlarms(clocks).map(({ detail }) => detail),
   ]);
 }

@@ -6,6 +6,8 @@ import { recordAction } from "@/lib/audit/record-action";
 import { logOrigin } from "@/lib/evidence/log-keys";
 import { reportRolledBackLogs } from "@/lib/evidence/rolled-back-logs";
 import { reportVanishedLogs } from "@/lib/evidence/vanished-logs";
+import { clockAlarms } from "@/lib/platform/clock/alarms";
+import { readClocks } from "@/lib/platform/clock/reading";
 import { configure } from "@/lib/platform/config";
 import { fillTable, setSequence } from "@/lib/platform/database/copy-tables";
 import { startEmbeddedDatabase, stopLeftovers } from "@/lib/platform/database/embedded/server";
@@ -178,5 +180,9 @@ export async function restore(
   const replaced = await uninterrupted(swapIn(dataDir, staging, keys));
   await openDatabase(settings, publicUrl(settings));
   const outcome = { backedUpAt, replaced, ...(await review()) };
-  report(options, outcome, describe(outcome));
+  const alarms = clockAlarms(await readClocks());
+  report(options, { ...outcome, alarms }, [
+    ...describe(outcome),
+    ...alarms.map(({ detail }) => detail),
+  ]);
 }

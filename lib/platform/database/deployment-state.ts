@@ -1,6 +1,5 @@
 import type pg from "pg";
 import { pool, restrictTransaction } from "./pool";
-import { withTenantSql } from "./sql-scope";
 
 // What the operator watches, across all tenants. Like the look-ups, these queries read through the
 // `pre_tenant_lookup` policy, and nothing that they return is personal.
@@ -27,15 +26,12 @@ export function listLogStates(): Promise<LogState[]> {
   );
 }
 
-/** When the first entry after `seq` was recorded. */
-export async function readTimeAfter(tenantId: string, seq: number): Promise<Date | undefined> {
-  const [entry] = await withTenantSql(tenantId, (scope) =>
-    scope.sql<{ timestamp: Date }>(
-      `SELECT "timestamp" FROM audit_logs WHERE tenant_id = $1 AND seq > $2 ORDER BY seq LIMIT 1`,
-      [tenantId, seq],
-    ),
+/** The tenants whose last entry is dated after `time`. */
+export async function listLogsDatedAfter(time: Date): Promise<string[]> {
+  const rows = await survey<{ tenant: string }>(
+    `SELECT tenant FROM kairn_latest_timestamps() WHERE latest > '${time.toISOString()}'`,
   );
-  return entry?.timestamp;
+  return rows.map((row) => row.tenant);
 }
 
 export type QueueState = { kind: string; due: number; running: number; waitSeconds: number };
@@ -51,10 +47,13 @@ export function listQueueStates(): Promise<QueueState[]> {
 
 export type CheckState = { checker: string; passed: number; failed: number; ageSeconds: number };
 
+/** A check that is dated in the future is at least as old as the correction of the clock. */
 export function listCheckStates(): Promise<CheckState[]> {
   return survey(
     `SELECT checker, count(*) - count(fault) AS passed, count(fault) AS failed,
-            extract(epoch FROM now() - min(checked_at))::float8 AS "ageSeconds"
-     FROM audit_alarms GROUP BY checker`,
+            greatest(0, extract(epoch FROM now() - min(
+              CASE WHEN checked_at > now() + interval '1 minute' THEN clock_wrong_at ELSE checked_at END
+            )))::float8 AS "ageSeconds"
+     FROM audit_alarms, deployment GROUP BY checker`,
   );
 }

@@ -174,7 +174,3 @@ export async function readSetupState(): Promise<{ hasUsers: boolean; setups: num
   if (!state) throw new Error("The deployment's row is missing");
   return state;
 }
-
-export async function pingDatabase(): Promise<void> {
-  await lookUp("SELECT 1");
-}

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { randomUUID } from "node:crypto";
 import pg from "pg";
 import { config } from "../config";
+import { noteFailedWrite } from "../disks";
 import { log } from "../log";
 import { singleton } from "../singleton";
 import { TENANT_ROLE_SQL } from "./tenant-role";
@@ -16,12 +17,24 @@ export const leases = singleton("leases", () => new AsyncLocalStorage<Lease>());
 
 type ConnectCallback = Parameters<pg.Pool["connect"]>[0];
 
+const DISK_FULL = "53100";
+
+/** Notices a full disk whatever the query was, and whoever handles its error. */
+class WatchingClient extends pg.Client {
+  constructor(options?: pg.ClientConfig) {
+    super(options);
+    this.connection.on("errorMessage", ({ code }: pg.DatabaseError) => {
+      if (code === DISK_FULL) noteFailedWrite("database");
+    });
+  }
+}
+
 class LeasingPool extends pg.Pool {
   constructor(
     options: pg.PoolConfig,
     private readonly watchdog: Watchdog,
   ) {
-    super({ ...options, stream: watchdog.openSocket });
+    super({ ...options, stream: watchdog.openSocket, Client: WatchingClient });
     watchdog.watch(this);
   }
 

@@ -10,9 +10,17 @@ const MESSAGES =
 
 export const SILENT = "Connection terminated, since the database doesn't answer";
 
+type AdapterError = { cause?: { originalCode?: unknown } };
+
+/** The SQLSTATE behind an error of Prisma's, which has no code of its own for most of them. */
+function stateBehind(error: Error): string {
+  const { meta } = error as { meta?: { driverAdapterError?: AdapterError } };
+  return String((meta?.driverAdapterError ?? (error as AdapterError)).cause?.originalCode ?? "");
+}
+
 /** Whether an error means that the database can't be asked now, so that a retry may succeed. */
 export function isDatabaseUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   if (CODES.test(errorCode(error) ?? "") || MESSAGES.test(errorMessage(error))) return true;
-  return isDatabaseUnavailable(error.cause);
+  return CODES.test(stateBehind(error)) || isDatabaseUnavailable(error.cause);
 }

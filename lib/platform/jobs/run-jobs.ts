@@ -5,7 +5,10 @@ import {
   listUnscheduledTenants,
 } from "../database/lookups";
 import { withTenantSql } from "../database/sql-scope";
+import { isDatabaseUnavailable } from "../database/unavailable";
+import { diskState } from "../disks";
 import { log } from "../log";
+import { isProblem } from "../problem";
 import { repeat } from "../repeat";
 import { enqueueJob, JobLease, LEASE_SECONDS, nudges, recallJob } from "./job-table";
 import { CONCURRENCY, type JobKey, listenForJobs, wakeWorker } from "./queue";
@@ -19,6 +22,8 @@ export type Job = {
    * and runs beside the queue's slots, so that neither kind of job holds up the other.
    */
   waits?: true;
+  /** Set for a job whose own output may be what fills the database's disk. It doesn't wait for room. */
+  storesFiles?: true;
   /** It may run twice, also at the same time. What it throws is retried. It may return a `Pause`. */
   run(tenantId: string, subject: string): Promise<unknown>;
   /** Runs in place of one more attempt. */
@@ -32,8 +37,15 @@ export class Pause {
 
 const MAX_ATTEMPTS = 5;
 const LONGEST_PAUSE_SECONDS = 3600;
+const ROOM_PAUSE_SECONDS = 5;
 const MAX_WAITING = 250;
 const SWEEP_MS = 2000;
+
+/** Such a failure is not the job's own, and counts as no attempt. */
+function lacksRoom(job: Job, error: unknown): boolean {
+  if (isProblem(error)) return error.code === "disk_full";
+  return !job.storesFiles && diskState("database").isFull && isDatabaseUnavailable(error);
+}
 
 async function attempt(job: Job, { tenantId, subject }: JobKey, lease: JobLease): Promise<void> {
   const heartbeat = setInterval(() => lease.renew().catch(() => {}), (LEASE_SECONDS * 1000) / 4);
@@ -43,6 +55,7 @@ async function attempt(job: Job, { tenantId, subject }: JobKey, lease: JobLease)
       end instanceof Pause ? Math.min(end.seconds, LONGEST_PAUSE_SECONDS) : job.everySeconds?.();
     await (pause === undefined ? lease.finish() : lease.release(pause, 0));
   } catch (error) {
+    if (lacksRoom(job, error)) return await lease.release(ROOM_PAUSE_SECONDS, lease.attempts - 1);
     log.error("A job failed", {
       kind: job.kind,
       tenantId,

@@ -6,6 +6,7 @@ import path from "node:path";
 import { createInterface } from "node:readline";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { DatabaseAccess } from "../../config";
+import { noteFailedWrite } from "../../disks";
 import { log } from "../../log";
 import { OperatorError } from "../../operator-error";
 import { DATABASE, OWNER, prepareCluster, TENANT_ROLE } from "./cluster";
@@ -30,6 +31,10 @@ const SETTINGS = {
   log_line_prefix: "",
 };
 
+// A server that can't write its write-ahead log stops, and then only its output says why.
+const OUT_OF_SPACE =
+  /^(FATAL|PANIC): +could not .*: (No space left on device|Disk quota exceeded)$/;
+
 async function freePort(): Promise<number> {
   const probe = createServer().listen(0, "127.0.0.1");
   await once(probe, "listening");
@@ -52,6 +57,7 @@ function launch(programs: Programs, port: number): Promise<ChildProcess> {
     let lastError = "it gave no reason";
     createInterface({ input: child.stderr }).on("line", (line) => {
       if (/^(FATAL|PANIC)/.test(line)) lastError = line;
+      if (OUT_OF_SPACE.test(line)) noteFailedWrite("database");
       log[line.startsWith("PANIC") ? "error" : "debug"](line, { from: "postgres" });
       if (line.includes("ready to accept connections")) resolve(child);
     });
