@@ -1,9 +1,9 @@
 "use client";
 
-import { useMutation } from "@tanstack/react-query";
 import type { ReactNode } from "react";
 import { api } from "@/app/_client/api";
 import { fieldError, otherError } from "@/app/_client/field-errors";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import { Button } from "@/app/_components/button";
 import { TextField } from "@/app/_components/field";
 import { Form, type FormValues } from "@/app/_components/form";
@@ -16,7 +16,7 @@ type Props = { title: string; description: string; path: string; sent: string };
 
 /** Asks for an address, and has a link mailed to it. */
 export function MailPage({ title, description, path, sent }: Props): ReactNode {
-  const { mutate, data, error, isPending } = useMutation({
+  const { mutate, data, error, isPending } = useSingleMutation({
     mutationFn: (body: FormValues) => api<MailPromise>("POST", path, { body }),
   });
   const back = (

@@ -3,7 +3,13 @@ import { leaveForSecondFactor } from "./return-path";
 
 export type Query = Record<string, string | number | null | undefined>;
 type Method = "GET" | "POST" | "PUT" | "PATCH" | "DELETE";
-type Options = { query?: Query; body?: object | Blob; signal?: AbortSignal };
+type Options = {
+  query?: Query;
+  body?: object | Blob;
+  /** Of the setting as the user saw it. The request is refused if that has changed since. */
+  version?: string;
+  signal?: AbortSignal;
+};
 
 export const CSRF_HEADER = "X-Requested-With";
 
@@ -29,6 +35,10 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof ApiError && error.code === code;
 }
 
+export function isStale(error: unknown): boolean {
+  return hasCode(error, "stale_version");
+}
+
 export function owesSecondFactor(error: unknown): boolean {
   return hasCode(error, "mfa_required") || hasCode(error, "mfa_enrolment_required");
 }
@@ -49,13 +59,18 @@ export function apiUrl(path: string, query: Query = {}): string {
 export async function request(
   method: Method,
   path: string,
-  { query, body, signal }: Options = {},
+  options: Options = {},
 ): Promise<Response> {
+  const { query, body, version, signal } = options;
   const isJson = body !== undefined && !(body instanceof Blob);
   const response = await fetch(apiUrl(path, query), {
     method,
     signal,
-    headers: { [CSRF_HEADER]: "fetch", ...(isJson && { "Content-Type": "application/json" }) },
+    headers: {
+      [CSRF_HEADER]: "fetch",
+      ...(isJson && { "Content-Type": "application/json" }),
+      ...(version && { "If-Match": `"${version}"` }),
+    },
     body: isJson ? JSON.stringify(body) : body,
   }).catch(() => {
     throw new ApiError(0);
@@ -64,7 +79,7 @@ export async function request(
   const error = new ApiError(response.status, await response.json().catch(() => undefined));
   if (owesSecondFactor(error)) leaveForSecondFactor();
   if (hasCode(error, "recent_check_required") && (await askRecentCheck?.())) {
-    return request(method, path, { query, body, signal });
+    return request(method, path, options);
   }
   throw error;
 }

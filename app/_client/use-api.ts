@@ -2,11 +2,14 @@ import {
   keepPreviousData,
   type UseMutationResult,
   type UseQueryResult,
-  useMutation,
   useQuery,
   useQueryClient,
 } from "@tanstack/react-query";
-import { api, type Query } from "./api";
+import { api, isStale, type Query } from "./api";
+import { useSingleMutation } from "./use-single-mutation";
+
+/** A slow read must not make a finished save look unfinished for long. */
+const MAX_REREAD_MS = 3000;
 
 type ReadOptions<T> = {
   query?: Query;
@@ -30,9 +33,34 @@ export function useChange<Result, Input = void>(
   onSuccess?: (result: Result) => void,
 ): UseMutationResult<Result, Error, Input> {
   const client = useQueryClient();
-  return useMutation({
+  return useSingleMutation({
     mutationFn: change,
     onSuccess,
     onSettled: () => void client.invalidateQueries({ queryKey: ["read"] }),
   });
+}
+
+/**
+ * `useChange` for a setting that the page reads from `path`. It ends only once that has been read
+ * again, so that the next edit begins on the new version, and a refusal can show what changed.
+ */
+export function useSave<Result, Input = void>(
+  path: string,
+  save: (input: Input) => Promise<Result>,
+  onSuccess?: (result: Result) => void,
+): UseMutationResult<Result, Error, Input> {
+  const client = useQueryClient();
+  const readAgain = (): Promise<unknown> =>
+    Promise.race([
+      client.invalidateQueries({ queryKey: ["read", path] }),
+      new Promise((resolve) => setTimeout(resolve, MAX_REREAD_MS)),
+    ]);
+  return useChange(async (input: Input) => {
+    const result = await save(input).catch(async (error) => {
+      if (isStale(error)) await readAgain();
+      throw error;
+    });
+    await readAgain();
+    return result;
+  }, onSuccess);
 }

@@ -22,7 +22,12 @@ function buttonClasses(variant: Look["variant"], children: ReactNode, more?: str
   );
 }
 
-/** With an icon alone, give it an `aria-label`. While `busy` it keeps the focus and does nothing. */
+/**
+ * With an icon alone, give it an `aria-label`. While `busy` it keeps the focus and does nothing.
+ *
+ * One that sends or confirms something ignores the second click of a double click. A quick server
+ * has answered by then, so it would send again, or dismiss the secret that has just appeared.
+ */
 export function Button({
   variant,
   icon: Icon,
@@ -32,13 +37,17 @@ export function Button({
   onClick,
   ...props
 }: ComponentProps<"button"> & Look & { busy?: boolean }): ReactNode {
+  const actsOnce = busy !== undefined || variant === "primary";
   return (
     <button
       type="button"
       title={props["aria-label"]}
       aria-disabled={busy}
       className={buttonClasses(variant, children, className)}
-      onClick={busy ? (event) => event.preventDefault() : onClick}
+      onClick={(event) => {
+        if (busy || (actsOnce && event.detail > 1)) event.preventDefault();
+        else onClick?.(event);
+      }}
       {...props}
     >
       {busy ? <LoaderCircle className="motion-safe:animate-spin" /> : Icon && <Icon />}

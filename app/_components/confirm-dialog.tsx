@@ -24,7 +24,7 @@ export function ConfirmDialog({ title, verb, change, onClose, children }: Props)
   const word = verb.toLowerCase();
   return (
     <Dialog title={title} onClose={onClose}>
-      <Form onSubmit={() => mutate()}>
+      <Form disposable onSubmit={() => mutate()}>
         <div className="wrap-anywhere space-y-2">{children}</div>
         <TextField
           label={`Type “${word}” to confirm`}

@@ -5,6 +5,7 @@ import { sha256Hex } from "@/lib/ledger/sha256";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { LongWork } from "@/lib/platform/give-way";
 import type { Tenant } from "@/lib/platform/tenant";
+import { requireVersion, type SeenVersion } from "@/lib/platform/versions";
 import { Definition, type Source } from "./definition";
 import { getPipeline } from "./manage-pipelines";
 import { type Column, copyOf, type Row, textOf } from "./rows/value";
@@ -167,10 +168,13 @@ export async function previewPipeline(
   };
 }
 
-export async function previewSaved(tenant: Tenant, actor: Actor, id: string): Promise<Preview> {
-  return previewPipeline(
-    tenant,
-    actor,
-    await withTenantScope(tenant.id, (scope) => getPipeline(scope, tenant, id)),
-  );
+export async function previewSaved(
+  tenant: Tenant,
+  actor: Actor,
+  id: string,
+  seen: SeenVersion,
+): Promise<Preview> {
+  const pipeline = await withTenantScope(tenant.id, (scope) => getPipeline(scope, tenant, id));
+  requireVersion(seen, pipeline);
+  return previewPipeline(tenant, actor, pipeline);
 }

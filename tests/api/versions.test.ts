@@ -74,6 +74,7 @@ const SAVES = {
 /** What acts on a setting as it was shown, with the route that changes that setting. */
 const ACTS = {
   "POST /pipelines/{id}/runs": "PATCH /pipelines/{id}",
+  "POST /pipelines/{id}/preview": "PATCH /pipelines/{id}",
   "POST /connectors/{id}/test": "PATCH /connectors/{id}",
   "POST /webhooks/{id}/test": "PATCH /webhooks/{id}",
   "DELETE /sso": "PUT /sso",

@@ -1,10 +1,11 @@
 "use client";
 
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, hasCode } from "@/app/_client/api";
 import { fieldError, otherError } from "@/app/_client/field-errors";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import { Button, ButtonLink } from "@/app/_components/button";
 import { TextField } from "@/app/_components/field";
 import { Form, type FormValues } from "@/app/_components/form";
@@ -48,7 +49,7 @@ function wording({
 function LinkForm({ token, link }: { token: string; link: LinkState }): ReactNode {
   const { purpose, email, workspace, ssoRequired } = link;
   const setsPassword = purpose === "invitation" || purpose === "reset";
-  const { mutate, error, isPending, isSuccess } = useMutation({
+  const { mutate, error, isPending, isSuccess } = useSingleMutation({
     async mutationFn({ name, password }: FormValues) {
       await api("POST", "/auth/link", { body: { token, name, password } });
       if (setsPassword) await enterWith({ email, password, workspace: workspace.id });

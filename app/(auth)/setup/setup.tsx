@@ -1,10 +1,11 @@
 "use client";
 
-import { useMutation, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { api, hasCode } from "@/app/_client/api";
 import { fieldError, otherError } from "@/app/_client/field-errors";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import { Button, ButtonLink } from "@/app/_components/button";
 import { TextField } from "@/app/_components/field";
 import { Form, type FormValues } from "@/app/_components/form";
@@ -24,7 +25,7 @@ async function complete(token: string, values: FormValues): Promise<void> {
 }
 
 function SetupForm({ token, workspace, email }: SetupState & { token: string }): ReactNode {
-  const { mutate, error, isPending, isSuccess } = useMutation({
+  const { mutate, error, isPending, isSuccess } = useSingleMutation({
     mutationFn: (values: FormValues) => complete(token, values),
   });
   const field = (name: string): { name: string; required: true; error?: string } => ({

@@ -1,6 +1,6 @@
-import { useMutation } from "@tanstack/react-query";
 import { type ReactNode, useState } from "react";
 import { returnAddress } from "@/app/_client/return-path";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import { Button } from "@/app/_components/button";
 import { TextField } from "@/app/_components/field";
 import { Form, type FormValues } from "@/app/_components/form";
@@ -29,7 +29,7 @@ export function PasswordForm({
     else if ("workspaces" in detour) setWorkspaces(detour.workspaces);
     else goToSso(detour.ssoWorkspace);
   }
-  const attempt = useMutation({
+  const attempt = useSingleMutation({
     mutationFn: (values: FormValues) => signInWithPassword({ workspace, ...values }),
     onSuccess: follow,
   });

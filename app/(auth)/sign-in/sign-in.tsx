@@ -1,10 +1,10 @@
 "use client";
 
-import { useMutation } from "@tanstack/react-query";
 import { useSearchParams } from "next/navigation";
 import type { ReactNode } from "react";
 import { leaveForProvider, type ProviderMethod, signInError } from "@/app/_client/providers";
 import { useApi } from "@/app/_client/use-api";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import { Button } from "@/app/_components/button";
 import { Form, type FormValues } from "@/app/_components/form";
 import { Skeleton } from "@/app/_components/loaded";
@@ -18,7 +18,7 @@ type ProviderProps = { method: ProviderMethod; workspace?: string; children?: Re
 
 function ProviderForm({ method, workspace, children }: ProviderProps): ReactNode {
   const next = useSearchParams().get("next") ?? undefined;
-  const { mutate, error, isPending } = useMutation({
+  const { mutate, error, isPending } = useSingleMutation({
     mutationFn: (chosen: FormValues) =>
       leaveForProvider("/auth/start", { method, workspace, next, ...chosen }),
   });

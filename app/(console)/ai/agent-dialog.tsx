@@ -2,22 +2,34 @@ import { type ReactNode, useState } from "react";
 import { ApiError, api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
 import { nameList } from "@/app/_client/name-list";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { CodeField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
 import type { Agent } from "@/lib/client/types";
 
-/** Registers an agent, or changes the tools of the one that is given. */
-export function AgentDialog({ agent, onClose }: { agent?: Agent; onClose: () => void }): ReactNode {
+/** Registers an agent, or changes the tools of the one in `edit`. */
+export function AgentDialog({
+  edit,
+  onClose,
+}: {
+  edit?: Edit<Agent>;
+  onClose: () => void;
+}): ReactNode {
+  const agent = edit?.begun;
   const [sent, setSent] = useState<string[]>([]);
-  const change = useChange(({ name, tools: typed }: FormValues) => {
-    const tools = nameList(typed);
-    setSent(tools);
-    return agent
-      ? api("PATCH", `/agents/${agent.name}`, { body: { tools } })
-      : api("POST", "/agents", { body: { name, tools } });
-  }, onClose);
+  const change = useSave(
+    "/agents",
+    ({ name, tools: typed }: FormValues) => {
+      const tools = nameList(typed);
+      setSent(tools);
+      return agent
+        ? api("PATCH", `/agents/${agent.name}`, { body: { tools }, version: agent.version })
+        : api("POST", "/agents", { body: { name, tools } });
+    },
+    onClose,
+  );
   const { error } = change;
   const fault =
     error instanceof ApiError && error.errors.find(({ path }) => path.startsWith("tools."));
@@ -28,6 +40,7 @@ export function AgentDialog({ agent, onClose }: { agent?: Agent; onClose: () => 
       title={agent ? `Tools of ${agent.name}` : "Register an agent"}
       verb={agent ? "Save" : "Register"}
       change={change}
+      edit={edit}
       fields={["name", ...sent.map((_, at) => `tools.${at}`)]}
       onClose={onClose}
     >

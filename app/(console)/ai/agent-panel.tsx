@@ -8,6 +8,7 @@ import { Section } from "@/app/_components/card";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { CopyBlock } from "@/app/_components/copy";
 import { Dialog } from "@/app/_components/dialog";
+import { Editing } from "@/app/_components/editing";
 import { Facts } from "@/app/_components/facts";
 import { Loaded } from "@/app/_components/loaded";
 import { ErrorNotice } from "@/app/_components/notice";
@@ -82,7 +83,11 @@ const tools = kairn.guardTools("${name}", myTools);`;
       <Section title="Latest decisions">
         <Decisions name={name} />
       </Section>
-      {step === "change" && <AgentDialog agent={agent} onClose={endStep} />}
+      {step === "change" && (
+        <Editing latest={agent} shown={(one) => ({ Tools: one.tools })}>
+          {(edit) => <AgentDialog edit={edit} onClose={endStep} />}
+        </Editing>
+      )}
       {step === "delete" && (
         <ConfirmDialog
           title={`Delete ${name}?`}

@@ -31,7 +31,7 @@ export function NarrativeDialog({ trace, onClose }: Props): ReactNode {
   const { data, error, isPending } = write.variables === reader ? write : NOT_ASKED;
   return (
     <Dialog shape="medium" title={`Explain the decision on ${trace.customerId}`} onClose={onClose}>
-      <Form onSubmit={() => write.mutate(reader)}>
+      <Form disposable onSubmit={() => write.mutate(reader)}>
         <ChoiceGroup legend="Reader" className="sm:grid-cols-3">
           {READERS.map(([mode = "", label = "", hint]) => (
             <Choice

@@ -1,9 +1,11 @@
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { useApi, useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Choice, Switch } from "@/app/_components/choice";
 import { Dialog } from "@/app/_components/dialog";
+import { Editing } from "@/app/_components/editing";
 import { SelectField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
@@ -19,26 +21,41 @@ const PROVIDERS = [
 ] as const;
 const pathOf = (field: string): string => `aiAnalyzerSettings.${field}`;
 
-function SettingsForm({ settings, onClose }: Props & { settings: AiSettings }): ReactNode {
-  const { aiAnalyzerSettings: analyzer, aiAuditSettings } = settings;
+const shown = ({ aiAnalyzerSettings: analyzer, aiAuditSettings }: AiSettings): object => ({
+  "Keep prompts and responses": aiAuditSettings.storeText,
+  "Decision narratives": analyzer.llmExplanationsEnabled,
+  Provider: PROVIDERS.find(([value]) => value === analyzer.provider)?.[1],
+  Model: analyzer.model,
+  "Base URL": analyzer.baseUrl,
+  "API key": analyzer.hasApiKey ? "Stored" : null,
+});
+
+function SettingsForm({ edit, onClose }: Props & { edit: Edit<AiSettings> }): ReactNode {
+  const { aiAnalyzerSettings: analyzer, aiAuditSettings, version } = edit.begun;
   const [storeText, setStoreText] = useState(aiAuditSettings.storeText);
   const [isOn, setOn] = useState(analyzer.llmExplanationsEnabled);
-  const change = useChange(({ provider, baseUrl, model, apiKey, dropKey }: FormValues) => {
-    const key = dropKey ? null : apiKey || undefined;
-    const aiAnalyzerSettings = {
-      llmExplanationsEnabled: isOn,
-      ...(isOn && { provider, baseUrl, model, apiKey: key }),
-    };
-    return api("PATCH", "/settings", {
-      body: { aiAnalyzerSettings, aiAuditSettings: { storeText } },
-    });
-  }, onClose);
+  const change = useSave(
+    "/settings",
+    ({ provider, baseUrl, model, apiKey, dropKey }: FormValues) => {
+      const key = dropKey ? null : apiKey || undefined;
+      const aiAnalyzerSettings = {
+        llmExplanationsEnabled: isOn,
+        ...(isOn && { provider, baseUrl, model, apiKey: key }),
+      };
+      return api("PATCH", "/settings", {
+        body: { aiAnalyzerSettings, aiAuditSettings: { storeText } },
+        version,
+      });
+    },
+    onClose,
+  );
   const errorOf = (field: string): string | undefined => fieldError(change.error, pathOf(field));
   return (
     <FormDialog
       title={TITLE}
       verb="Save"
       change={change}
+      edit={edit}
       fields={["baseUrl", "model", "apiKey"].map(pathOf)}
       onClose={onClose}
     >
@@ -102,7 +119,13 @@ function SettingsForm({ settings, onClose }: Props & { settings: AiSettings }): 
 
 export function SettingsDialog({ onClose }: Props): ReactNode {
   const settings = useApi<AiSettings>("/settings");
-  if (settings.data) return <SettingsForm settings={settings.data} onClose={onClose} />;
+  if (settings.data && settings.isFetchedAfterMount) {
+    return (
+      <Editing latest={settings.data} shown={shown}>
+        {(edit) => <SettingsForm edit={edit} onClose={onClose} />}
+      </Editing>
+    );
+  }
   return (
     <Dialog title={TITLE} onClose={onClose}>
       <Loaded query={settings}>{() => null}</Loaded>

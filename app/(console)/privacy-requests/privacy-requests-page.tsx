@@ -14,7 +14,7 @@ import { SelectField } from "@/app/_components/field";
 import { Loaded } from "@/app/_components/loaded";
 import { ErrorNotice } from "@/app/_components/notice";
 import { Pager } from "@/app/_components/pager";
-import type { Accepted, DsarSettings, RequestList } from "@/lib/client/types";
+import type { Accepted, DsarSettings, RequestList, Versioned } from "@/lib/client/types";
 import { DecryptionKey } from "./new/decryption-key";
 import { NewRequestDialog } from "./new/new-request-dialog";
 import { RequestPanel } from "./panel/request-panel";
@@ -56,7 +56,7 @@ export function PrivacyRequestsPage(): ReactNode {
     query: { order: "due", status: view.status, limit: LIMIT, offset: (page - 1) * LIMIT },
     poll: (data) => (data?.requests.some(isRunning) ? 1500 : 15_000),
   });
-  const settings = useApi<DsarSettings>("/dsar/settings");
+  const settings = useApi<Versioned<DsarSettings>>("/dsar/settings");
   const [isSetting, setSetting] = useState(false);
   const [decryptionKey, setDecryptionKey] = useState<string>();
 

@@ -2,30 +2,45 @@ import type { ReactNode } from "react";
 import { api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
 import { nameList } from "@/app/_client/name-list";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Choice } from "@/app/_components/choice";
+import { Editing } from "@/app/_components/editing";
 import { TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
-import type { DsarSettings } from "@/lib/client/types";
+import type { DsarSettings, Versioned } from "@/lib/client/types";
 
-type Props = { settings: DsarSettings; onClose: () => void };
+type Settings = Versioned<DsarSettings>;
+type Props = { onClose: () => void };
 
-export function SettingsDialog({ settings, onClose }: Props): ReactNode {
-  const change = useChange((values: FormValues) => {
-    const body: DsarSettings = {
-      dueDays: Number(values.dueDays),
-      personEntityTypes: nameList(values.personEntityTypes),
-      keepAuditEntries: "keepAuditEntries" in values,
-    };
-    return api("PUT", "/dsar/settings", { body });
-  }, onClose);
+const shown = (settings: Settings): object => ({
+  "Days to answer": settings.dueDays,
+  "Entity types that are people": settings.personEntityTypes,
+  "Keep audit entries whole": settings.keepAuditEntries,
+});
+
+function SettingsForm({ edit, onClose }: Props & { edit: Edit<Settings> }): ReactNode {
+  const settings = edit.begun;
+  const change = useSave(
+    "/dsar/settings",
+    (values: FormValues) => {
+      const body: DsarSettings = {
+        dueDays: Number(values.dueDays),
+        personEntityTypes: nameList(values.personEntityTypes),
+        keepAuditEntries: "keepAuditEntries" in values,
+      };
+      return api("PUT", "/dsar/settings", { body, version: settings.version });
+    },
+    onClose,
+  );
   return (
     <FormDialog
       title="Request settings"
       description="A request keeps the settings that it was opened under."
       verb="Save"
       change={change}
+      edit={edit}
       fields={["dueDays", "personEntityTypes"]}
       onClose={onClose}
     >
@@ -51,5 +66,13 @@ export function SettingsDialog({ settings, onClose }: Props): ReactNode {
         defaultChecked={settings.keepAuditEntries}
       />
     </FormDialog>
+  );
+}
+
+export function SettingsDialog({ settings, onClose }: Props & { settings: Settings }): ReactNode {
+  return (
+    <Editing latest={settings} shown={shown}>
+      {(edit) => <SettingsForm edit={edit} onClose={onClose} />}
+    </Editing>
   );
 }

@@ -1,26 +1,37 @@
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Choice, ChoiceGroup, toggled } from "@/app/_components/choice";
 import { SelectField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
 import type { Webhook, WebhookWithSecret } from "@/lib/client/types";
 import { EndpointSecret } from "./endpoint-secret";
-import { FilterFields, filterOf } from "./filter-fields";
+import { describeFilter, FilterFields, filterOf } from "./filter-fields";
 import { EVENT_LABELS, EVENT_TYPES, PRESETS } from "./labels";
 
 const FIELDS = ["url", "name", "token", "events", "filter.actions", "filter.entityTypes"];
 
-/** Adds an endpoint, or changes the one that is given. */
+export const shownEndpoint = (webhook: Webhook): object => ({
+  URL: webhook.url,
+  Name: webhook.name,
+  Token: webhook.hasToken ? "Stored" : null,
+  Send: webhook.events.map((type) => EVENT_LABELS[type]),
+  Filter: describeFilter(webhook.filter),
+  Paused: webhook.status === "paused",
+});
+
+/** Adds an endpoint, or changes the one in `edit`. */
 export function EndpointDialog({
-  webhook,
+  edit,
   onClose,
 }: {
-  webhook?: Webhook;
+  edit?: Edit<Webhook>;
   onClose: () => void;
 }): ReactNode {
+  const webhook = edit?.begun;
   const [format, setFormat] = useState(webhook?.format ?? "json");
   const [events, setEvents] = useState(webhook?.events ?? EVENT_TYPES);
   const hasEntries = events.includes("audit.entries");
@@ -33,7 +44,7 @@ export function EndpointDialog({
       events,
       filter: hasEntries ? filterOf(values) : undefined,
     };
-    if (webhook) return api("PATCH", `/webhooks/${webhook.id}`, { body });
+    if (webhook) return api("PATCH", `/webhooks/${webhook.id}`, { body, version: webhook.version });
     return api("POST", "/webhooks", {
       body: { ...body, format, after: values.past ? 0 : undefined },
     });
@@ -41,7 +52,7 @@ export function EndpointDialog({
 
   // Splunk and Datadog check no signature, so their secret would only be in the way.
   const showsSecret = !webhook && format === "json";
-  const change = useChange(save, showsSecret ? undefined : onClose);
+  const change = useSave("/webhooks", save, showsSecret ? undefined : onClose);
   const { data, error } = change;
   if (data && showsSecret) return <EndpointSecret webhook={data} onClose={onClose} />;
   return (
@@ -50,6 +61,7 @@ export function EndpointDialog({
       title={webhook ? `Change ${webhook.name}` : "Add an endpoint"}
       verb={webhook ? "Save" : "Add"}
       change={change}
+      edit={edit}
       fields={FIELDS}
       onClose={onClose}
     >

@@ -1,18 +1,20 @@
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { counted, formatCount } from "@/app/_client/format";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { useApi, useChange, useSave } from "@/app/_client/use-api";
 import { Button } from "@/app/_components/button";
 import { Section } from "@/app/_components/card";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { Dialog } from "@/app/_components/dialog";
+import { Editing } from "@/app/_components/editing";
 import { Facts } from "@/app/_components/facts";
 import { Loaded } from "@/app/_components/loaded";
 import { ErrorNotice, Notice } from "@/app/_components/notice";
+import { OutdatedTest } from "@/app/_components/outdated-test";
 import { Time } from "@/app/_components/time";
 import type { Delivery, Webhook, WebhookWithSecret } from "@/lib/client/types";
 import { DeliveryTable } from "./delivery-table";
-import { EndpointDialog } from "./endpoint-dialog";
+import { EndpointDialog, shownEndpoint } from "./endpoint-dialog";
 import { EndpointSecret } from "./endpoint-secret";
 import { backlogOf, StatusBadge } from "./endpoint-table";
 import { describeFilter } from "./filter-fields";
@@ -40,12 +42,16 @@ function Failing({ webhook }: Pick<Props, "webhook">): ReactNode {
 }
 
 export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
-  const { name, status } = webhook;
+  const { name, status, version } = webhook;
   const path = `/webhooks/${webhook.id}`;
   const isPaused = status === "paused";
   const list = useApi<{ deliveries: Delivery[] }>(`${path}/deliveries`, { poll: () => 2000 });
-  const test = useChange(() => api<Delivery>("POST", `${path}/test`));
-  const pause = useChange(() => api("PATCH", path, { body: { paused: !isPaused } }));
+  const test = useChange((tested: string) =>
+    api<Delivery>("POST", `${path}/test`, { version: tested }),
+  );
+  const pause = useSave("/webhooks", () =>
+    api("PATCH", path, { body: { paused: !isPaused }, version }),
+  );
   const [step, setStep] = useState<"change" | "secret" | "delete" | number>();
   const [renewed, setRenewed] = useState<WebhookWithSecret>();
   const endStep = (): void => setStep(undefined);
@@ -62,7 +68,7 @@ export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
         ]}
       />
       <div className="flex flex-wrap gap-2">
-        <Button variant="primary" busy={test.isPending} onClick={() => test.mutate()}>
+        <Button variant="primary" busy={test.isPending} onClick={() => test.mutate(version)}>
           Send test
         </Button>
         <Button onClick={() => setStep("change")}>Change</Button>
@@ -73,7 +79,8 @@ export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
         <Button onClick={() => setStep("delete")}>Delete</Button>
       </div>
       <ErrorNotice error={test.error ?? pause.error} />
-      {test.data && (
+      {test.data && test.variables !== version && <OutdatedTest />}
+      {test.data && test.variables === version && (
         <Notice tone={test.data.error ? "bad" : "good"}>
           {test.data.error ?? `The test was taken, with status ${test.data.responseStatus}.`}
         </Notice>
@@ -89,7 +96,11 @@ export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
           }
         </Loaded>
       </Section>
-      {step === "change" && <EndpointDialog webhook={webhook} onClose={endStep} />}
+      {step === "change" && (
+        <Editing latest={webhook} shown={shownEndpoint}>
+          {(edit) => <EndpointDialog edit={edit} onClose={endStep} />}
+        </Editing>
+      )}
       {step === "secret" && (
         <ConfirmDialog
           title={`Replace the secret of ${name}?`}

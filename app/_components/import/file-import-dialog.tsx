@@ -1,6 +1,7 @@
 import { Fragment, type ReactNode, useState } from "react";
 import { upload } from "@/app/_client/upload";
 import { useChange } from "@/app/_client/use-api";
+import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Dialog } from "@/app/_components/dialog";
 import { FileDrop } from "@/app/_components/file-drop";
@@ -42,6 +43,8 @@ export function FileImportDialog({
     const query = toQuery(options);
     return upload<ImportResult>(path, file, { query, onProgress: setSent });
   });
+
+  useLeaveWarning(chosen !== undefined && !data);
 
   function choose(file?: File): void {
     reset();

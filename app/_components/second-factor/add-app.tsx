@@ -1,6 +1,6 @@
-import { useMutation } from "@tanstack/react-query";
 import { Smartphone } from "lucide-react";
 import type { ReactNode } from "react";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import type { MfaResult } from "@/lib/client/types";
 import { api } from "../../_client/api";
 import { fieldError } from "../../_client/field-errors";
@@ -48,7 +48,7 @@ function AppDialog({ setup: { qrCode, secret = "" }, onClose }: DialogProps): Re
 
 /** The button, and all that follows from it. */
 export function AddApp({ label, onAdded }: { label: string; onAdded?: () => void }): ReactNode {
-  const { mutate, data, error, isPending, reset } = useMutation({
+  const { mutate, data, error, isPending, reset } = useSingleMutation({
     mutationFn: () => api<MfaResult>("POST", "/auth/mfa", { body: { action: "setup" } }),
   });
   function close(isEnabled: boolean): void {

@@ -1,6 +1,6 @@
-import { useMutation } from "@tanstack/react-query";
 import { KeySquare } from "lucide-react";
 import type { ReactNode } from "react";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import type { Factors } from "@/lib/client/types";
 import { api } from "../../_client/api";
 import { fieldError, otherError } from "../../_client/field-errors";
@@ -14,12 +14,12 @@ type Props = { factors: Factors; onGiven: () => void };
 
 /** Asks for any one of the factors that the account has. */
 export function GiveFactor({ factors, onGiven }: Props): ReactNode {
-  const code = useMutation({
+  const code = useSingleMutation({
     mutationFn: ({ token }: FormValues) =>
       api("POST", "/auth/mfa", { body: { action: "verify", token } }),
     onSuccess: onGiven,
   });
-  const key = useMutation({ mutationFn: showKey, onSuccess: onGiven });
+  const key = useSingleMutation({ mutationFn: showKey, onSuccess: onGiven });
   const hasKey = factors.securityKeys.some(({ status }) => status === "active");
   const obstacle = keyObstacle(factors.origin);
   return (
@@ -37,7 +37,7 @@ export function GiveFactor({ factors, onGiven }: Props): ReactNode {
       )}
       <ErrorNotice error={key.error} />
       {(factors.totp || factors.backupCodesLeft > 0) && (
-        <Form onSubmit={code.mutate}>
+        <Form disposable onSubmit={code.mutate}>
           <TextField
             label="Code"
             name="token"

@@ -5,6 +5,7 @@ import { Plus, Search } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useEffect, useState } from "react";
 import { useCaller } from "../../_client/caller";
+import { mayLeave } from "../../_client/use-leave-warning";
 import { Button } from "../button";
 import { Dialog } from "../dialog";
 import { type Destination, logLink, NAVIGATION } from "./navigation";
@@ -58,7 +59,7 @@ function Palette({ onClose }: { onClose: () => void }): ReactNode {
               className="flex h-8 cursor-pointer items-center gap-2.5 rounded-md px-2 aria-selected:bg-selected"
               onSelect={() => {
                 onClose();
-                router.push(href);
+                if (mayLeave(href)) router.push(href);
               }}
             >
               <Icon />

@@ -1,6 +1,5 @@
 "use client";
 
-import { useMutation } from "@tanstack/react-query";
 import { Check, ChevronsUpDown, Fingerprint, LogOut, Monitor, Moon, Sun } from "lucide-react";
 import Link from "next/link";
 import { signOut } from "next-auth/react";
@@ -9,6 +8,8 @@ import { type ReactNode, useState } from "react";
 import { useCaller } from "../../_client/caller";
 import { capitalized } from "../../_client/format";
 import { currentTheme, setTheme } from "../../_client/theme";
+import { mayLeave } from "../../_client/use-leave-warning";
+import { useSingleMutation } from "../../_client/use-single-mutation";
 import { Notice } from "../notice";
 
 const THEMES = { system: Monitor, light: Sun, dark: Moon };
@@ -34,7 +35,7 @@ function ThemeChoice(): ReactNode {
 
 export function UserMenu(): ReactNode {
   const { user } = useCaller();
-  const leave = useMutation({
+  const leave = useSingleMutation({
     mutationFn: () => signOut({ redirect: false }),
     onSuccess: () => location.assign("/sign-in"),
   });
@@ -67,7 +68,7 @@ export function UserMenu(): ReactNode {
               My security
             </Link>
           </Menu.Item>
-          <Menu.Item className={ITEM} onSelect={() => leave.mutate()}>
+          <Menu.Item className={ITEM} onSelect={() => mayLeave() && leave.mutate()}>
             <LogOut />
             Sign out
           </Menu.Item>

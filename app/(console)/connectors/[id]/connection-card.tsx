@@ -1,45 +1,32 @@
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
-import { fieldError } from "@/app/_client/field-errors";
 import { counted } from "@/app/_client/format";
-import { useChange } from "@/app/_client/use-api";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { Switch } from "@/app/_components/choice";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
-import { TextField } from "@/app/_components/field";
-import type { FormValues } from "@/app/_components/form";
-import { FormDialog } from "@/app/_components/form-dialog";
+import { Editing } from "@/app/_components/editing";
 import { ErrorNotice } from "@/app/_components/notice";
 import type { Connector } from "@/lib/client/types";
-import { authConfigOf, CREDENTIAL_PATHS, CredentialFields } from "../credential-fields";
 import { TestOutcome, useTest } from "../test-outcome";
+import { CredentialsDialog, RenameDialog, useConnectorSave } from "./connection-dialogs";
+
+const shownName = ({ name }: Connector): object => ({ Name: name });
 
 export function ConnectionCard({ connector }: { connector: Connector }): ReactNode {
-  const { id, name, type, inRequests, dataMap } = connector;
+  const { id, name, inRequests, dataMap, version } = connector;
   const path = `/connectors/${id}`;
   const router = useRouter();
   const [step, setStep] = useState<"rename" | "credentials" | "delete">();
-  const patch = (body: object): Promise<Connector> => api("PATCH", path, { body });
   const test = useTest(id);
-  const include = useChange((wanted: boolean) => patch({ inRequests: wanted }));
-  const rename = useChange(
-    (values: FormValues) => patch(values),
-    () => setStep(undefined),
-  );
-  const reconnect = useChange(
-    (values: FormValues) => patch({ authConfig: authConfigOf(values) }),
-    () => {
-      setStep(undefined);
-      test.mutate();
-    },
-  );
+  const include = useConnectorSave(connector, (wanted: boolean) => ({ inRequests: wanted }));
+  const cancel = (): void => setStep(undefined);
 
-  function cancel(): void {
+  function onReconnected(saved: Connector): void {
     setStep(undefined);
-    rename.reset();
-    reconnect.reset();
+    test.reset();
+    test.mutate(saved.version);
   }
 
   return (
@@ -54,42 +41,23 @@ export function ConnectionCard({ connector }: { connector: Connector }): ReactNo
       />
       <ErrorNotice error={include.error} />
       <div className="flex flex-wrap gap-2">
-        <Button busy={test.isPending} onClick={() => test.mutate()}>
+        <Button busy={test.isPending} onClick={() => test.mutate(version)}>
           Test
         </Button>
         <Button onClick={() => setStep("credentials")}>Change credentials</Button>
         <Button onClick={() => setStep("rename")}>Rename</Button>
         <Button onClick={() => setStep("delete")}>Delete</Button>
       </div>
-      <TestOutcome test={test} />
+      <TestOutcome test={test} version={version} />
       {step === "rename" && (
-        <FormDialog
-          title={`Rename ${name}`}
-          verb="Save"
-          change={rename}
-          fields={["name"]}
-          onClose={cancel}
-        >
-          <TextField
-            required
-            label="Name"
-            name="name"
-            defaultValue={name}
-            error={fieldError(rename.error, "name")}
-          />
-        </FormDialog>
+        <Editing writesOnlyShown latest={connector} shown={shownName}>
+          {(edit) => <RenameDialog edit={edit} onClose={cancel} />}
+        </Editing>
       )}
       {step === "credentials" && (
-        <FormDialog
-          title={`New credentials for ${name}`}
-          description="They replace the stored ones, which can't be shown."
-          verb="Save"
-          change={reconnect}
-          fields={CREDENTIAL_PATHS}
-          onClose={cancel}
-        >
-          <CredentialFields hasSecret type={type} error={reconnect.error} />
-        </FormDialog>
+        <Editing latest={connector} shown={shownName}>
+          {(edit) => <CredentialsDialog edit={edit} onSaved={onReconnected} onClose={cancel} />}
+        </Editing>
       )}
       {step === "delete" && (
         <ConfirmDialog

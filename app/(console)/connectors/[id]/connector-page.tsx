@@ -30,9 +30,7 @@ export function ConnectorPage(): ReactNode {
         {(connector) => (
           <>
             <ConnectionCard connector={connector} />
-            {connector.type === "postgres" && (
-              <MapCard connector={connector} reload={found.refetch} />
-            )}
+            {connector.type === "postgres" && <MapCard connector={connector} />}
           </>
         )}
       </Loaded>

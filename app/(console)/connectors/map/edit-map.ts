@@ -1,4 +1,11 @@
-import type { DatabaseSchema, DataMap, Link, MappedTable, TableName } from "@/lib/client/types";
+import type {
+  Connector,
+  DatabaseSchema,
+  DataMap,
+  Link,
+  MappedTable,
+  TableName,
+} from "@/lib/client/types";
 
 export type SchemaTable = DatabaseSchema["tables"][number];
 
@@ -49,4 +56,14 @@ export function removeTable(map: DataMap, label: string): DataMap {
       links: table.links.filter(({ parent }) => labelOf(parent) !== label),
     }));
   return { ...map, tables };
+}
+
+/** With each table under its name, so that one more table doesn't shift the others. */
+export function shownMap({ dataMap }: Connector): object {
+  if (!dataMap) return {};
+  const tables = dataMap.tables.map(({ schema, name, columns, ...terms }) => {
+    const rules = Object.fromEntries(columns.map(({ name: column, ...rule }) => [column, rule]));
+    return [labelOf({ schema, name }), { ...terms, columns: rules }];
+  });
+  return { Subject: dataMap.subject, Tables: Object.fromEntries(tables) };
 }

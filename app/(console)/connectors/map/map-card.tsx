@@ -1,39 +1,55 @@
 import { Network, Plus, ScanSearch } from "lucide-react";
 import { type ReactNode, useRef, useState } from "react";
-import { api } from "@/app/_client/api";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { api, isStale } from "@/app/_client/api";
+import { useApi, useSave } from "@/app/_client/use-api";
+import { useEdit } from "@/app/_client/use-edit";
+import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { EmptyState } from "@/app/_components/empty-state";
 import { ErrorNotice, Notice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
 import type { Connector, DatabaseSchema, DataMap, Proposal } from "@/lib/client/types";
 import { Notes, TestOutcome, useTest } from "../test-outcome";
 import { AddTableDialog } from "./add-table-dialog";
 import { DiscoverDialog } from "./discover-dialog";
-import { addTable, findTable, labelOf } from "./edit-map";
+import { addTable, findTable, labelOf, shownMap } from "./edit-map";
 import { MapDrawing } from "./map-drawing";
 import { SaveFaults } from "./save-faults";
 import { TableEditor } from "./table-editor";
-import { useLeaveWarning } from "./use-leave-warning";
 
-type Props = { connector: Connector; reload: () => Promise<unknown> };
-
-export function MapCard({ connector: { id, dataMap }, reload }: Props): ReactNode {
-  const catalog = useApi<DatabaseSchema>(`/connectors/${id}/schema`);
+export function MapCard({ connector }: { connector: Connector }): ReactNode {
+  const { id, dataMap } = connector;
+  const path = `/connectors/${id}`;
+  const catalog = useApi<DatabaseSchema>(`${path}/schema`);
   const [draft, setDraft] = useState<DataMap>();
   const [notes, setNotes] = useState<string[]>([]);
   const [chosen, setChosen] = useState<string>();
   const [step, setStep] = useState<"discover" | "add">();
   const editor = useRef<HTMLDivElement>(null);
   const test = useTest(id);
-  const save = useChange(
+  const editing = useEdit(connector, {
+    shown: shownMap,
+    writesOnlyShown: true,
+    // A proposal or a new table is an edit from the moment that its dialog opens.
+    isUnderWay: draft !== undefined || step !== undefined,
+    discard: () => replace(),
+  });
+  const save = useSave(
+    path,
     async (sent: DataMap) => {
-      await api("PATCH", `/connectors/${id}`, { body: { dataMap: sent } });
-      await reload();
+      const { version } = editing.begun;
+      return {
+        sent,
+        saved: await api<Connector>("PATCH", path, { body: { dataMap: sent }, version }),
+      };
+    },
+    ({ sent, saved }) => {
+      editing.moveTo(saved);
       // What was edited while this was under way is still unsaved.
       setDraft((latest) => (latest === sent ? undefined : latest));
+      test.mutate(saved.version);
     },
-    () => test.mutate(),
   );
   useLeaveWarning(draft !== undefined);
 
@@ -46,7 +62,7 @@ export function MapCard({ connector: { id, dataMap }, reload }: Props): ReactNod
 
   function edit(next: DataMap | undefined): void {
     setDraft(next);
-    save.reset();
+    if (!save.isPending) save.reset();
     test.reset();
   }
 
@@ -116,8 +132,12 @@ export function MapCard({ connector: { id, dataMap }, reload }: Props): ReactNod
           </div>
           <div className="sticky bottom-0 -mx-4 -mb-4 space-y-3 border-t bg-surface px-4 py-3">
             <div className="max-h-[30dvh] overflow-y-auto empty:hidden">
-              <SaveFaults map={map} error={save.error} onSelect={select} />
-              <TestOutcome test={test} />
+              {isStale(save.error) ? (
+                <SaveError edit={editing} error={save.error} reset={save.reset} />
+              ) : (
+                <SaveFaults map={map} error={save.error} onSelect={select} />
+              )}
+              {!draft && <TestOutcome test={test} version={connector.version} />}
             </div>
             <div className="flex flex-wrap items-center gap-2">
               <p

@@ -4,13 +4,14 @@ import { useApi } from "@/app/_client/use-api";
 import { Button, ButtonLink } from "@/app/_components/button";
 import { Section } from "@/app/_components/card";
 import { Dialog } from "@/app/_components/dialog";
+import { Editing } from "@/app/_components/editing";
 import { Facts } from "@/app/_components/facts";
 import { Loaded } from "@/app/_components/loaded";
 import { Notice } from "@/app/_components/notice";
 import { Time } from "@/app/_components/time";
 import type { Customer, Page } from "@/lib/client/types";
 import { ValueTable } from "../../settings/audit-log/entry/field-tables";
-import { CustomerDialog } from "../edit/customer-dialog";
+import { CustomerDialog, shownCustomer } from "../edit/customer-dialog";
 import { RecordList } from "./record-list";
 
 function Fields({ customer }: { customer: Customer }): ReactNode {
@@ -38,6 +39,7 @@ export function CustomerPanel({ id, onClose }: { id: string; onClose: () => void
   const found = useApi<Page<Customer>>("/customers", { query: { customerId: id } });
   const [editing, setEditing] = useState<Customer>();
   const customer = found.data?.data[0];
+  const isErased = customer?.createdAt !== editing?.createdAt;
   const link = (path: string, what: string): string =>
     `${path}?${new URLSearchParams({ new: what, subject: id })}`;
   return (
@@ -70,7 +72,17 @@ export function CustomerPanel({ id, onClose }: { id: string; onClose: () => void
       <RecordList kind="interactions" customerId={id} />
       <RecordList kind="decision-traces" customerId={id} />
       <RecordList kind="metrics" customerId={id} />
-      {editing && <CustomerDialog customer={editing} onClose={() => setEditing(undefined)} />}
+      {editing && (
+        <Editing
+          writesOnlyShown
+          latest={customer && !isErased ? customer : editing}
+          shown={shownCustomer}
+        >
+          {(edit) => (
+            <CustomerDialog edit={edit} isErased={isErased} onClose={() => setEditing(undefined)} />
+          )}
+        </Editing>
+      )}
     </Dialog>
   );
 }

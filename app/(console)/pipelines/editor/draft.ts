@@ -19,7 +19,7 @@ export const NEW_DRAFT: Draft = {
   target: { type: "download", format: "csv" },
 };
 
-export function draftOf({ name, source, transforms, target }: Pipeline): Draft {
+function draftOf({ name, source, transforms, target }: Pipeline): Draft {
   return { name, source, transforms, target };
 }
 
@@ -69,4 +69,15 @@ export function covering(
     ],
   };
   return isReusable ? transforms.with(at, fresh) : [...transforms, fresh];
+}
+
+/** The pipeline as the editor last read or saved it. */
+export type Saved = { id: string; version: string; draft: Draft };
+
+export function savedOf(pipeline: Pipeline): Saved {
+  return { id: pipeline.id, version: pipeline.version, draft: draftOf(pipeline) };
+}
+
+export function shownPipeline({ draft: { name, source, transforms, target } }: Saved): object {
+  return { Name: name, Source: source, Transform: transforms, Target: target };
 }

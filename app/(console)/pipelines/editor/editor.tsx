@@ -1,20 +1,29 @@
 import { Play, Trash2 } from "lucide-react";
 import { useRouter } from "next/navigation";
 import { type ReactNode, useState } from "react";
-import { ApiError, api } from "@/app/_client/api";
+import { ApiError, api, isStale } from "@/app/_client/api";
 import { fieldError, otherError } from "@/app/_client/field-errors";
 import { useChange } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { ConsolePage } from "@/app/_components/console-page";
 import { TextField } from "@/app/_components/field";
-import { Notice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
 import type { Pipeline, Preview, Transform } from "@/lib/client/pipeline-types";
 import { NodeCard } from "../forms/node-card";
 import { RunsCard } from "../runs/runs-card";
-import { type Draft, draftOf, NEW_DRAFT, type NodeKey, nodeAt } from "./draft";
+import {
+  type Draft,
+  NEW_DRAFT,
+  type NodeKey,
+  nodeAt,
+  type Saved,
+  savedOf,
+  shownPipeline,
+} from "./draft";
 import { ExposureCard } from "./exposure-card";
 import { Flow } from "./flow";
 import { PreviewCard } from "./preview-card";
@@ -23,8 +32,11 @@ import { usePreview } from "./use-preview";
 
 export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
   const router = useRouter();
-  const [draft, setDraft] = useState(initial ? draftOf(initial) : NEW_DRAFT);
-  const [saved, setSaved] = useState(initial && { id: initial.id, draft });
+  const [saved, setSaved] = useState(initial && savedOf(initial));
+  const [draft, setDraft] = useState(saved?.draft ?? NEW_DRAFT);
+  const [latest, setLatest] = useState<Saved>();
+  // Counts the times that the draft was replaced, since a node's form holds some of it too.
+  const [loads, setLoads] = useState(0);
   const [selected, setSelected] = useState<NodeKey>("source");
   const [doubts, setDoubts] = useState<Preview>();
   const [isDeleting, setDeleting] = useState(false);
@@ -32,28 +44,32 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
   const isDirty = draft !== (saved?.draft ?? NEW_DRAFT);
   useLeaveWarning(isDirty);
 
-  async function save(): Promise<string> {
-    if (saved && !isDirty) return saved.id;
-    const { id } = await api<Pipeline>(
+  async function save(): Promise<Saved> {
+    if (saved && !isDirty) return saved;
+    const { id, version } = await api<Pipeline>(
       saved ? "PATCH" : "POST",
       saved ? `/pipelines/${saved.id}` : "/pipelines",
-      { body: draft },
+      { body: draft, version: saved?.version },
     );
-    setSaved({ id, draft });
+    setSaved({ id, version, draft });
     // Not through the router, which would start the editor afresh.
     if (!saved) history.replaceState(null, "", `/pipelines/${id}`);
-    return id;
+    return { id, version, draft };
+  }
+
+  async function run({ id, version }: Saved): Promise<void> {
+    // Asked anew, since the preview on screen may be a keystroke behind.
+    const checked = await api<Preview>("POST", `/pipelines/${id}/preview`, { version });
+    if (needsConfirming(draft, checked)) setDoubts(checked);
+    else await api("POST", `/pipelines/${id}/runs`, { version });
   }
 
   const submit = useChange(async (andRun: boolean) => {
     try {
-      const id = await save();
-      if (!andRun) return;
-      // Asked anew, since the preview on screen may be a keystroke behind.
-      const latest = await api<Preview>("POST", `/pipelines/${id}/preview`);
-      if (needsConfirming(draft, latest)) setDoubts(latest);
-      else await api("POST", `/pipelines/${id}/runs`);
+      const stored = await save();
+      if (andRun) await run(stored);
     } catch (error) {
+      if (saved && isStale(error)) setLatest(savedOf(await api("GET", `/pipelines/${saved.id}`)));
       const [node] =
         error instanceof ApiError ? error.errors.flatMap(({ path }) => nodeAt(path) ?? []) : [];
       if (node !== undefined) setSelected(node);
@@ -82,6 +98,19 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
     "name",
     ...refused.filter((path) => nodeAt(path) !== undefined),
   ]);
+
+  const conflict: Edit<Saved> | undefined = saved &&
+    latest && {
+      begun: saved,
+      latest,
+      shown: shownPipeline,
+      moveTo: setSaved,
+      discard() {
+        setDraft(latest.draft);
+        setSelected("source");
+        setLoads(loads + 1);
+      },
+    };
 
   return (
     <ConsolePage
@@ -119,7 +148,7 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
         </>
       }
     >
-      {otherFault && <Notice tone="bad">{otherFault.message}</Notice>}
+      <SaveError edit={conflict} error={otherFault} reset={submit.reset} />
       {saved && <RunsCard pipelineId={saved.id} />}
       <Card>
         <div className="max-w-sm">
@@ -142,7 +171,7 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
       <div className="grid items-start gap-4 xl:grid-cols-2">
         <div className="flex min-w-0 flex-col gap-4">
           <NodeCard
-            key={selected}
+            key={`${loads} ${selected}`}
             draft={draft}
             node={selected}
             preview={preview.data}
@@ -163,6 +192,7 @@ export function Editor({ initial }: { initial?: Pipeline }): ReactNode {
       {saved && doubts && (
         <RunDialog
           pipelineId={saved.id}
+          version={saved.version}
           target={saved.draft.target}
           preview={doubts}
           onClose={() => setDoubts(undefined)}

@@ -12,7 +12,13 @@ import { SourceWarnings } from "../findings";
 import { tableLabel } from "../nodes";
 import { describeExposure } from "./exposure-card";
 
-type Props = { pipelineId: string; target: Target; preview: Preview; onClose: () => void };
+type Props = {
+  pipelineId: string;
+  version: string;
+  target: Target;
+  preview: Preview;
+  onClose: () => void;
+};
 
 export function needsConfirming(
   { target }: Definition,
@@ -26,11 +32,12 @@ export function needsConfirming(
 
 export function RunDialog({
   pipelineId,
+  version,
   target,
   preview: { exposed, problems, warnings: guesses },
   onClose,
 }: Props): ReactNode {
-  const start = (): Promise<unknown> => api("POST", `/pipelines/${pipelineId}/runs`);
+  const start = (): Promise<unknown> => api("POST", `/pipelines/${pipelineId}/runs`, { version });
   const { mutate, isPending, error } = useChange(start, onClose);
   const warnings = (
     <>

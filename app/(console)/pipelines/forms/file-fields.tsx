@@ -37,7 +37,11 @@ export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"fil
         label="File to upload"
         hint="Up to 5 GiB, gzipped or not. It is kept for as long as an export, and any erasure request expires it."
         file={send.data?.id === value.uploadId ? send.variables : undefined}
-        onFile={(file) => send.mutate(file)}
+        onFile={(file) => {
+          // A file that is chosen during an upload takes its place.
+          send.reset();
+          send.mutate(file);
+        }}
       />
       {send.isPending && <Progress label="Uploading" share={share} />}
       <ErrorNotice error={send.error} />

@@ -1,11 +1,13 @@
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { useApi, useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Button } from "@/app/_components/button";
 import { Card, Section } from "@/app/_components/card";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { CopyBlock } from "@/app/_components/copy";
+import { Editing } from "@/app/_components/editing";
 import { Facts } from "@/app/_components/facts";
 import { SelectField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
@@ -21,12 +23,23 @@ const ALGORITHMS: NonNullable<TokenTrust["trusted"]>["algorithm"][] = [
   "EdDSA",
 ];
 
+const PATH = "/token-issuer";
+
+const shown = ({ trusted }: TokenTrust): object => ({
+  Issuer: trusted?.issuer,
+  "JWKS URL": trusted?.jwksUri,
+  Algorithm: trusted?.algorithm,
+});
+
 function IssuerDialog({
-  trusted,
-  audience,
+  edit,
   onClose,
-}: TokenTrust & { onClose: () => void }): ReactNode {
-  const change = useChange((body: FormValues) => api("PUT", "/token-issuer", { body }), onClose);
+}: {
+  edit: Edit<TokenTrust>;
+  onClose: () => void;
+}): ReactNode {
+  const { trusted, audience, version } = edit.begun;
+  const change = useSave(PATH, (body: FormValues) => api("PUT", PATH, { body, version }), onClose);
   const { error } = change;
   return (
     <FormDialog
@@ -34,6 +47,7 @@ function IssuerDialog({
       description="Its tokens get the rights of their scope claim, up to an admin's."
       verb="Save"
       change={change}
+      edit={edit}
       fields={["issuer", "jwksUri"]}
       onClose={onClose}
     >
@@ -68,7 +82,7 @@ function IssuerDialog({
 }
 
 export function IssuerCard(): ReactNode {
-  const trust = useApi<TokenTrust>("/token-issuer");
+  const trust = useApi<TokenTrust>(PATH);
   const trusted = trust.data?.trusted;
   const [dialog, setDialog] = useState<"edit" | "remove">();
   const close = (): void => setDialog(undefined);
@@ -103,7 +117,11 @@ export function IssuerCard(): ReactNode {
                 None is trusted. One that is opens this workspace and no other.
               </p>
             )}
-            {dialog === "edit" && <IssuerDialog {...data} onClose={close} />}
+            {dialog === "edit" && (
+              <Editing latest={data} shown={shown}>
+                {(edit) => <IssuerDialog edit={edit} onClose={close} />}
+              </Editing>
+            )}
           </>
         )}
       </Loaded>
@@ -111,10 +129,10 @@ export function IssuerCard(): ReactNode {
         <ConfirmDialog
           title="Stop trusting this issuer?"
           verb="Remove"
-          change={() => api("DELETE", "/token-issuer")}
+          change={() => api("DELETE", PATH, { version: trust.data?.version })}
           onClose={close}
         >
-          <p>Its tokens are refused from their next request on.</p>
+          <p>The tokens of {trusted?.issuer} are refused from their next request on.</p>
         </ConfirmDialog>
       )}
     </Card>

@@ -30,7 +30,7 @@ export function ExportDialog({ list, onClose }: Props): ReactNode {
       description={list && !isCut ? `${scope}: ${countedEntries(list.total)}.` : `${scope}.`}
       onClose={onClose}
     >
-      <Form onSubmit={mutate}>
+      <Form disposable onSubmit={mutate}>
         {isCut && (
           <Notice tone="warn" title="This view is too large for one file">
             <p>

@@ -3,24 +3,29 @@ import { api } from "@/app/_client/api";
 import { useCaller } from "@/app/_client/caller";
 import { counted } from "@/app/_client/format";
 import { ROLE_HINTS, ROLE_OPTIONS } from "@/app/_client/roles";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { ChangeButton } from "@/app/_components/change-button";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { Dialog } from "@/app/_components/dialog";
+import { Editing } from "@/app/_components/editing";
 import { SelectField } from "@/app/_components/field";
 import { Actions, Form, type FormValues } from "@/app/_components/form";
 import { ErrorNotice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
 import { SettingRow } from "@/app/_components/setting-row";
 import type { Member, Role } from "@/lib/client/types";
 
 type Props = { member: Member; onClose: () => void };
 
-function RoleForm({ member, onClose }: Props): ReactNode {
+function RoleForm({ edit, onClose }: { edit: Edit<Member>; onClose: () => void }): ReactNode {
+  const member = edit.begun;
   const [role, setRole] = useState(member.role);
-  const { mutate, error, isPending } = useChange(
-    (body: FormValues) => api("PATCH", `/members/${member.id}`, { body }),
+  const { mutate, reset, error, isPending } = useSave(
+    "/members",
+    (body: FormValues) => api("PATCH", `/members/${member.id}`, { body, version: member.version }),
     onClose,
   );
   return (
@@ -33,7 +38,7 @@ function RoleForm({ member, onClose }: Props): ReactNode {
         value={role}
         onChange={(event) => setRole(event.target.value as Role)}
       />
-      <ErrorNotice error={error} />
+      <SaveError edit={edit} error={error} reset={reset} />
       <Actions>
         <Button type="submit" variant="primary" busy={isPending} disabled={role === member.role}>
           Change role
@@ -44,11 +49,14 @@ function RoleForm({ member, onClose }: Props): ReactNode {
 }
 
 export function MemberDialog({ member, onClose }: Props): ReactNode {
-  const { id, name, email, active, mfa } = member;
+  const { id, name, email, active, mfa, version } = member;
   const path = `/members/${id}`;
   const isSelf = useCaller().user?.id === id;
   const [confirming, setConfirming] = useState<"remove" | "reset">();
   const [ended, setEnded] = useState<number>();
+  const toggle = useSave("/members", () =>
+    api("PATCH", path, { body: { active: !active }, version }),
+  );
   if (confirming === "remove") {
     return (
       <ConfirmDialog
@@ -82,7 +90,9 @@ export function MemberDialog({ member, onClose }: Props): ReactNode {
   }
   return (
     <Dialog title={name} description={email} onClose={onClose}>
-      <RoleForm member={member} onClose={onClose} />
+      <Editing writesOnlyShown latest={member} shown={({ role }) => ({ Role: role })}>
+        {(edit) => <RoleForm edit={edit} onClose={onClose} />}
+      </Editing>
       <Card flush>
         <SettingRow
           title="Sessions"
@@ -108,9 +118,10 @@ export function MemberDialog({ member, onClose }: Props): ReactNode {
           title="Account"
           description={active ? "Deactivating can be undone." : "It is deactivated."}
         >
-          <ChangeButton change={() => api("PATCH", path, { body: { active: !active } })}>
+          <Button busy={toggle.isPending} onClick={() => toggle.mutate()}>
             {active ? "Deactivate" : "Activate"}
-          </ChangeButton>
+          </Button>
+          <ErrorNotice error={toggle.error} />
           <Button onClick={() => setConfirming("remove")}>Remove</Button>
         </SettingRow>
       </Card>

@@ -3,7 +3,7 @@
 import { UserPlus } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { useApi, useSave } from "@/app/_client/use-api";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { Switch } from "@/app/_components/choice";
@@ -18,8 +18,8 @@ import { PendingKeys } from "./pending-keys";
 
 function PolicyCard(): ReactNode {
   const policy = useApi<SecurityPolicy>("/security-policy");
-  const { mutate, error, isPending } = useChange((requireMfa: boolean) =>
-    api("PUT", "/security-policy", { body: { requireMfa } }),
+  const { mutate, error, isPending } = useSave("/security-policy", (requireMfa: boolean) =>
+    api("PUT", "/security-policy", { body: { requireMfa }, version: policy.data?.version }),
   );
   return (
     <Card>

@@ -30,3 +30,13 @@ export function toRules(draft: Draft): RedactionRules {
 export function isSame(one: Draft, other: Draft): boolean {
   return JSON.stringify(toRules(one)) === JSON.stringify(toRules(other));
 }
+
+export function shownRules({ disabledTypes, patterns, strict }: RedactionRules): object {
+  return {
+    "Switched off": disabledTypes.toSorted(),
+    Patterns: patterns.map(
+      ({ name, pattern, ignoreCase }) => `${name} ${pattern}${ignoreCase ? " (any case)" : ""}`,
+    ),
+    "Strict mode": strict,
+  };
+}

@@ -1,22 +1,20 @@
 "use client";
 
-import { type ReactNode, useMemo } from "react";
+import type { ReactNode } from "react";
 import { useApi } from "@/app/_client/use-api";
 import { ConsolePage } from "@/app/_components/console-page";
 import { Loaded } from "@/app/_components/loaded";
-import type { RedactionRules } from "@/lib/client/types";
-import { toDraft } from "./draft";
+import type { RedactionRules, Versioned } from "@/lib/client/types";
 import { RulesEditor } from "./rules-editor";
 
 export function RedactionPage(): ReactNode {
-  const rules = useApi<RedactionRules>("/pii/rules");
-  const saved = useMemo(() => rules.data && toDraft(rules.data), [rules.data]);
+  const rules = useApi<Versioned<RedactionRules>>("/pii/rules");
   return (
     <ConsolePage
       title="Redaction"
       description="What is replaced before an event is stored. A change applies to new events only."
     >
-      <Loaded query={rules}>{() => saved && <RulesEditor saved={saved} />}</Loaded>
+      <Loaded query={rules}>{(latest) => <RulesEditor latest={latest} />}</Loaded>
     </ConsolePage>
   );
 }

@@ -1,30 +1,57 @@
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useMemo, useState } from "react";
 import { api } from "@/app/_client/api";
 import { useCan } from "@/app/_client/caller";
 import { hasFieldErrors } from "@/app/_client/field-errors";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import { useEdit } from "@/app/_client/use-edit";
+import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { Switch } from "@/app/_components/choice";
 import { classes } from "@/app/_components/classes";
-import { ErrorNotice, Notice } from "@/app/_components/notice";
-import type { RedactionRules } from "@/lib/client/types";
-import { type Draft, isSame, toDraft, toRules } from "./draft";
+import { Notice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
+import type { RedactionRules, Versioned } from "@/lib/client/types";
+import { type Draft, isSame, shownRules, toDraft, toRules } from "./draft";
 import { PatternList } from "./pattern-list";
 import { TrialCard } from "./trial-card";
 import { TypeSwitches } from "./type-switches";
 import { useTrial } from "./use-trial";
 
-export function RulesEditor({ saved }: { saved: Draft }): ReactNode {
+type Rules = Versioned<RedactionRules>;
+
+export function RulesEditor({ latest }: { latest: Rules }): ReactNode {
   const canEdit = useCan("admin");
   const [edited, setEdited] = useState<Draft>();
+  const discard = (): void => setEdited(undefined);
+  const editing = useEdit<Rules>(latest, {
+    shown: shownRules,
+    isUnderWay: edited !== undefined,
+    discard,
+  });
+  const { begun } = editing;
+  const saved = useMemo(() => toDraft(begun), [begun]);
   const draft = edited ?? saved;
   const trial = useTrial(draft, canEdit);
-  const save = useChange(() => api<RedactionRules>("PUT", "/pii/rules", { body: toRules(draft) }));
-  const isDirty = !isSame(draft, save.data ? toDraft(save.data) : saved);
+  const save = useSave(
+    "/pii/rules",
+    async () => {
+      const stored = await api<Rules>("PUT", "/pii/rules", {
+        body: toRules(draft),
+        version: begun.version,
+      });
+      editing.moveTo(stored);
+      return stored;
+    },
+    // What was edited while the save was under way is still unsaved.
+    (stored) => setEdited((now) => (now && isSame(now, toDraft(stored)) ? undefined : now)),
+  );
+  const isDirty = !isSame(draft, saved);
+  const isSaved = save.data?.version === latest.version;
+  useLeaveWarning(isDirty);
 
   function replace(next: Draft | undefined): void {
-    save.reset();
+    if (!save.isPending) save.reset();
     setEdited(next);
   }
   const edit = (change: Partial<Draft>): void => replace({ ...draft, ...change });
@@ -59,11 +86,11 @@ export function RulesEditor({ saved }: { saved: Draft }): ReactNode {
           {hasFieldErrors(save.error) ? (
             <Notice tone="bad">Nothing was saved. Correct the marked patterns first.</Notice>
           ) : (
-            <ErrorNotice error={save.error} />
+            <SaveError edit={editing} error={save.error} reset={save.reset} />
           )}
           <div className="flex items-center gap-2">
             <p role="status" className="flex-1 text-muted">
-              {isDirty ? "You have unsaved changes." : save.isSuccess && "Saved."}
+              {isDirty ? "You have unsaved changes." : isSaved && "Saved."}
             </p>
             {isDirty && <Button onClick={() => replace(undefined)}>Discard</Button>}
             <Button

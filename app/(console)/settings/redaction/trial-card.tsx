@@ -21,14 +21,14 @@ function highlighted(text: string): ReactNode {
 }
 
 export function TrialCard({
-  trial: { text, setText, result, error },
+  trial: { text, setText, result, isCurrent, error },
 }: {
   trial: Trial;
 }): ReactNode {
   return (
     <Card
       title="Try it"
-      description="Uses the rules on this page, saved or not. Nothing is stored."
+      description="Uses the rules on this page, saved or not. Nothing is stored. Identifier fields, such as the user, aren't redacted like this: see Strict mode."
     >
       <CodeField
         label="Text"
@@ -43,10 +43,11 @@ export function TrialCard({
         <ErrorNotice error={error} />
       )}
       {result && (
-        <Section title="What would be stored">
+        <Section title={isCurrent ? "What would be stored" : "Trying your change…"}>
           <output
             aria-label="What would be stored"
-            className="wrap-anywhere min-h-10 whitespace-pre-wrap rounded-md border bg-canvas px-2.5 py-2 font-mono text-xs/5"
+            aria-busy={!isCurrent}
+            className="wrap-anywhere min-h-10 whitespace-pre-wrap rounded-md border bg-canvas px-2.5 py-2 font-mono text-xs/5 aria-busy:border-dashed aria-busy:text-muted"
           >
             {highlighted(result.text ?? "")}
           </output>

@@ -14,6 +14,8 @@ export type Trial = {
   text: string;
   setText: (text: string) => void;
   result: RedactedTexts | undefined;
+  /** False while `result` is still that of earlier rules or an earlier text. */
+  isCurrent: boolean;
   error: Error | null;
   errorOf: (row: PatternRow, field: keyof Pattern) => string | undefined;
 };
@@ -23,7 +25,7 @@ export function useTrial(draft: Draft, enabled: boolean): Trial {
   const [text, setText] = useState(SAMPLE);
   const tried = useDebounced(draft);
   const body = { text: useDebounced(text), rules: toRules(tried) };
-  const { data, error } = useQuery<RedactedTexts>({
+  const { data, error, isPlaceholderData } = useQuery<RedactedTexts>({
     queryKey: ["redaction-trial", body],
     queryFn: ({ signal }) => api("POST", "/pii/rules/preview", { body, signal }),
     placeholderData: keepPreviousData,
@@ -34,6 +36,7 @@ export function useTrial(draft: Draft, enabled: boolean): Trial {
     text,
     setText,
     result: data,
+    isCurrent: !isPlaceholderData && tried === draft && body.text === text,
     error,
     errorOf(row, field) {
       const at = filledRows(tried).findIndex(({ key }) => key === row.key);

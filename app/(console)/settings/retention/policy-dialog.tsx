@@ -1,14 +1,16 @@
 import { type ReactNode, useMemo, useState } from "react";
-import { api } from "@/app/_client/api";
-import { useChange } from "@/app/_client/use-api";
+import { api, isStale } from "@/app/_client/api";
+import { useSave } from "@/app/_client/use-api";
 import { useDebounced } from "@/app/_client/use-debounced";
+import type { Edit } from "@/app/_client/use-edit";
+import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Switch } from "@/app/_components/choice";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { Dialog } from "@/app/_components/dialog";
 import { TextField } from "@/app/_components/field";
 import { Actions, Form } from "@/app/_components/form";
-import { ErrorNotice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
 import type { ClassReport } from "@/lib/client/types";
 import { CLASS_NAMES, keptFor, whatIsDue } from "./class-names";
 import { PolicyEffect, PREVIEW } from "./policy-effect";
@@ -23,14 +25,20 @@ function readDays(text: string): number | null | undefined {
   return days >= 1 && days <= MAX_DAYS ? days : undefined;
 }
 
+export const shownPolicy = ({ policy }: ClassReport): object => ({
+  "Days to keep": policy.is_default ? "The default" : policy.retention_days,
+  "Delete automatically": policy.auto_delete,
+  "Hold the whole class": policy.legal_hold,
+});
+
 export function PolicyDialog({
-  report,
+  edit,
   onClose,
 }: {
-  report: ClassReport;
+  edit: Edit<ClassReport>;
   onClose: () => void;
 }): ReactNode {
-  const { data_class: dataClass, policy } = report;
+  const { data_class: dataClass, policy, version } = edit.begun;
   const [days, setDays] = useState(policy.is_default ? "" : String(policy.retention_days));
   const [autoDelete, setAutoDelete] = useState(policy.auto_delete);
   const [legalHold, setLegalHold] = useState(policy.legal_hold);
@@ -44,20 +52,39 @@ export function PolicyDialog({
     [dataClass, retentionDays, legalHold],
   );
   const settled = useDebounced(query);
+  // The form can't tell by itself, since it starts afresh after the question about a purge.
+  useLeaveWarning(
+    retentionDays !== (policy.is_default ? null : policy.retention_days) ||
+      autoDelete !== policy.auto_delete ||
+      legalHold !== policy.legal_hold,
+  );
 
-  async function save(): Promise<void> {
-    await api("POST", "/admin/retention-configs", {
-      body: { dataClass, retentionDays, autoDelete, legalHold },
-    });
-    onClose();
+  /** Says whether it saved, or has to ask first. */
+  async function save(isConfirmed: boolean): Promise<boolean> {
+    // Counted afresh: the figures on screen may be for what was typed a moment ago.
+    const mayPurge = !isConfirmed && autoDelete && !legalHold;
+    const effect = mayPurge && (await api<ClassReport>("GET", PREVIEW, { query }));
+    if (effect && whatIsDue(effect)) {
+      setLoss(effect);
+      return false;
+    }
+    const body = { dataClass, retentionDays, autoDelete, legalHold };
+    await api("POST", "/admin/retention-configs", { body, version });
+    return true;
   }
 
-  // Counted afresh: the figures on screen may be for what was typed a moment ago.
-  const { mutate, error, isPending } = useChange(async () => {
-    const effect = autoDelete && !legalHold && (await api<ClassReport>("GET", PREVIEW, { query }));
-    if (effect && whatIsDue(effect)) setLoss(effect);
-    else await save();
-  });
+  const { mutate, mutateAsync, reset, error, isPending } = useSave(
+    "/audit/retention/report",
+    save,
+    (isSaved) => isSaved && onClose(),
+  );
+
+  /** The form shows what someone else changed, so a refusal for that goes back to it. */
+  const confirm = (): Promise<unknown> =>
+    mutateAsync(true).catch((refusal) => {
+      if (!isStale(refusal)) throw refusal;
+      setLoss(undefined);
+    });
 
   if (loss) {
     const lost = whatIsDue(loss);
@@ -65,7 +92,7 @@ export function PolicyDialog({
       <ConfirmDialog
         title={`Purge ${lost}?`}
         verb="Purge"
-        change={save}
+        change={confirm}
         onClose={() => setLoss(undefined)}
       >
         <p>
@@ -81,7 +108,7 @@ export function PolicyDialog({
       title={`${CLASS_NAMES[dataClass]}: retention policy`}
       onClose={isPending ? undefined : onClose}
     >
-      <Form onSubmit={() => mutate()}>
+      <Form disposable onSubmit={() => mutate(false)}>
         <TextField
           label="Days to keep"
           inputMode="numeric"
@@ -108,7 +135,7 @@ export function PolicyDialog({
           onChange={({ target }) => setLegalHold(target.checked)}
         />
         {query && settled && <PolicyEffect query={settled} autoDelete={autoDelete} />}
-        <ErrorNotice error={error} />
+        <SaveError edit={edit} error={error} reset={reset} />
         <Actions>
           <Button disabled={isPending} onClick={onClose}>
             Cancel

@@ -6,16 +6,18 @@ import { useCan } from "@/app/_client/caller";
 import { useApi } from "@/app/_client/use-api";
 import { ButtonLink } from "@/app/_components/button";
 import { ConsolePage } from "@/app/_components/console-page";
+import { Editing } from "@/app/_components/editing";
 import { Loaded } from "@/app/_components/loaded";
-import type { ClassReport, RetentionReport } from "@/lib/client/types";
+import type { DataClass, RetentionReport } from "@/lib/client/types";
 import { UnaskedNotice } from "../../legal-holds/hold-sources";
 import { ClassCard } from "./class-card";
-import { PolicyDialog } from "./policy-dialog";
+import { PolicyDialog, shownPolicy } from "./policy-dialog";
 
 export function RetentionPage(): ReactNode {
   const report = useApi<RetentionReport>("/audit/retention/report");
   const canEdit = useCan("admin");
-  const [editing, setEditing] = useState<ClassReport>();
+  const [editing, setEditing] = useState<DataClass>();
+  const edited = report.data?.classes.find(({ data_class }) => data_class === editing);
   return (
     <ConsolePage
       title="Retention"
@@ -36,7 +38,7 @@ export function RetentionPage(): ReactNode {
                   key={one.data_class}
                   report={one}
                   tier={tier}
-                  onEdit={canEdit ? () => setEditing(one) : undefined}
+                  onEdit={canEdit ? () => setEditing(one.data_class) : undefined}
                 />
               ))}
             </div>
@@ -48,7 +50,11 @@ export function RetentionPage(): ReactNode {
           </>
         )}
       </Loaded>
-      {editing && <PolicyDialog report={editing} onClose={() => setEditing(undefined)} />}
+      {edited && (
+        <Editing latest={edited} shown={shownPolicy}>
+          {(edit) => <PolicyDialog edit={edit} onClose={() => setEditing(undefined)} />}
+        </Editing>
+      )}
     </ConsolePage>
   );
 }

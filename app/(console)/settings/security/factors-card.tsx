@@ -62,7 +62,7 @@ export function FactorsCard({ factors }: { factors: Factors }): ReactNode {
     <Card
       flush
       title="Second factors"
-      description={`Asked for at every sign-in, however you sign in.${required ? " This workspace requires one." : ""}`}
+      description={`${active > 0 ? "Asked for at every sign-in, however you sign in." : "You have none that is active, so none is asked for when you sign in."}${required ? " This workspace requires one." : ""}`}
     >
       <SettingRow
         title="Authenticator app"

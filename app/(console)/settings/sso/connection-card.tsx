@@ -1,7 +1,7 @@
 import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { leaveForProvider } from "@/app/_client/providers";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
 import { Badge } from "@/app/_components/badge";
 import { Button } from "@/app/_components/button";
 import { Card, Section } from "@/app/_components/card";
@@ -9,17 +9,18 @@ import { ChangeButton } from "@/app/_components/change-button";
 import { Switch } from "@/app/_components/choice";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
 import { CopyBlock } from "@/app/_components/copy";
+import { Editing } from "@/app/_components/editing";
 import { Facts } from "@/app/_components/facts";
 import { ErrorNotice } from "@/app/_components/notice";
 import type { SsoState } from "@/lib/client/types";
-import { ConnectionDialog } from "./connection-dialog";
+import { ConnectionDialog, shownConnection } from "./connection-dialog";
 
 type Connected = SsoState & { connection: NonNullable<SsoState["connection"]> };
 
-function Connection({ connection, tested, signInUrl }: Connected): ReactNode {
+function Connection({ connection, tested, signInUrl, version }: Connected): ReactNode {
   const { issuer, clientId, allowedDomains, provision, defaultRole, enforced } = connection;
-  const toggle = useChange(() =>
-    api("PUT", "/sso", { body: { ...connection, enforced: !enforced } }),
+  const toggle = useSave("/sso", () =>
+    api("PUT", "/sso", { body: { ...connection, enforced: !enforced }, version }),
   );
   return (
     <>
@@ -100,12 +101,16 @@ export function ConnectionCard({ state }: { state: SsoState }): ReactNode {
           <CopyBlock label="redirect URI" text={state.redirectUri} />
         </>
       )}
-      {dialog === "edit" && <ConnectionDialog state={state} onClose={close} />}
+      {dialog === "edit" && (
+        <Editing latest={state} shown={shownConnection}>
+          {(edit) => <ConnectionDialog edit={edit} onClose={close} />}
+        </Editing>
+      )}
       {dialog === "remove" && (
         <ConfirmDialog
           title="Remove single sign-on?"
           verb="Remove"
-          change={() => api("DELETE", "/sso")}
+          change={() => api("DELETE", "/sso", { version: state.version })}
           onClose={close}
         >
           <p>

@@ -3,7 +3,8 @@ import { api } from "@/app/_client/api";
 import { fieldError } from "@/app/_client/field-errors";
 import { ROLE_OPTIONS } from "@/app/_client/roles";
 import { listError, listPaths, splitList } from "@/app/_client/typed-list";
-import { useChange } from "@/app/_client/use-api";
+import { useSave } from "@/app/_client/use-api";
+import type { Edit } from "@/app/_client/use-edit";
 import { Section } from "@/app/_components/card";
 import { Switch } from "@/app/_components/choice";
 import { CopyBlock } from "@/app/_components/copy";
@@ -14,27 +15,41 @@ import type { SsoState } from "@/lib/client/types";
 
 const FIELDS = ["issuer", "clientId", "clientSecret", ...listPaths("allowedDomains")];
 
+export const shownConnection = ({ connection }: SsoState): object => ({
+  Issuer: connection?.issuer,
+  "Client ID": connection?.clientId,
+  "Allowed domains": connection?.allowedDomains,
+  "Create accounts at the first sign-in": connection?.provision,
+  "Their role": connection?.defaultRole,
+  "Enforce single sign-on": connection?.enforced,
+});
+
 export function ConnectionDialog({
-  state,
+  edit,
   onClose,
 }: {
-  state: SsoState;
+  edit: Edit<SsoState>;
   onClose: () => void;
 }): ReactNode {
-  const { connection } = state;
+  const { connection, redirectUri, version } = edit.begun;
   const [provision, setProvision] = useState(connection?.provision ?? false);
-  const change = useChange(({ clientSecret, allowedDomains, ...values }: FormValues) => {
-    const isSame = values.issuer === connection?.issuer && values.clientId === connection?.clientId;
-    const body = {
-      ...connection,
-      ...values,
-      clientSecret: clientSecret || undefined,
-      allowedDomains: splitList(allowedDomains),
-      provision,
-      enforced: isSame && connection?.enforced,
-    };
-    return api("PUT", "/sso", { body });
-  }, onClose);
+  const change = useSave(
+    "/sso",
+    ({ clientSecret, allowedDomains, ...values }: FormValues) => {
+      const isSame =
+        values.issuer === connection?.issuer && values.clientId === connection?.clientId;
+      const body = {
+        ...connection,
+        ...values,
+        clientSecret: clientSecret || undefined,
+        allowedDomains: splitList(allowedDomains),
+        provision,
+        enforced: isSame && connection?.enforced,
+      };
+      return api("PUT", "/sso", { body, version });
+    },
+    onClose,
+  );
   const { error } = change;
   return (
     <FormDialog
@@ -46,6 +61,7 @@ export function ConnectionDialog({
       }
       verb="Save"
       change={change}
+      edit={edit}
       fields={FIELDS}
       onClose={onClose}
     >
@@ -99,7 +115,7 @@ export function ConnectionDialog({
         />
       )}
       <Section title="Redirect URI">
-        <CopyBlock label="redirect URI" text={state.redirectUri} />
+        <CopyBlock label="redirect URI" text={redirectUri} />
       </Section>
     </FormDialog>
   );

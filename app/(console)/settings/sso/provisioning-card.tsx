@@ -2,22 +2,37 @@ import { type ReactNode, useState } from "react";
 import { api } from "@/app/_client/api";
 import { counted } from "@/app/_client/format";
 import { ROLE_OPTIONS } from "@/app/_client/roles";
-import { useApi, useChange } from "@/app/_client/use-api";
+import { useApi, useSave } from "@/app/_client/use-api";
+import { useEdit } from "@/app/_client/use-edit";
+import { useLeaveWarning } from "@/app/_client/use-leave-warning";
 import { Button } from "@/app/_components/button";
 import { Card, Section } from "@/app/_components/card";
 import { CopyBlock } from "@/app/_components/copy";
 import { SelectField } from "@/app/_components/field";
 import { Loaded } from "@/app/_components/loaded";
-import { ErrorNotice } from "@/app/_components/notice";
+import { SaveError } from "@/app/_components/save-error";
 import { SettingRow } from "@/app/_components/setting-row";
 import type { Group } from "@/lib/client/types";
 import { CreateKeyDialog } from "../api-keys/create-key-dialog";
 
-function GroupRow({ group: { id, name, role, members } }: { group: Group }): ReactNode {
-  const [chosen, setChosen] = useState<string>(role ?? "");
-  const { mutate, error, isPending } = useChange(() =>
-    api("PATCH", `/groups/${id}`, { body: { role: chosen || null } }),
+function GroupRow({ group }: { group: Group }): ReactNode {
+  const { id, name, members } = group;
+  const [draft, setDraft] = useState<string>();
+  const discard = (): void => setDraft(undefined);
+  const edit = useEdit(group, {
+    shown: ({ role }) => ({ Role: role }),
+    isUnderWay: draft !== undefined,
+    discard,
+  });
+  const { role, version } = edit.begun;
+  const chosen = draft ?? role ?? "";
+  const isUnsaved = chosen !== (role ?? "");
+  const { mutate, reset, error, isPending } = useSave(
+    "/groups",
+    () => api("PATCH", `/groups/${id}`, { body: { role: chosen || null }, version }),
+    discard,
   );
+  useLeaveWarning(isUnsaved);
   return (
     <SettingRow title={name} description={counted(members, "member")}>
       <SelectField
@@ -25,17 +40,20 @@ function GroupRow({ group: { id, name, role, members } }: { group: Group }): Rea
         hideLabel
         options={[["", "No role"], ...ROLE_OPTIONS]}
         value={chosen}
-        onChange={(event) => setChosen(event.target.value)}
+        disabled={isPending}
+        onChange={({ target }) =>
+          setDraft(target.value === (role ?? "") ? undefined : target.value)
+        }
       />
       <Button
         aria-label={`Apply to ${name}`}
         busy={isPending}
-        disabled={chosen === (role ?? "")}
+        disabled={!isUnsaved}
         onClick={() => mutate()}
       >
         Apply
       </Button>
-      <ErrorNotice error={error} />
+      <SaveError edit={edit} error={error} reset={reset} />
     </SettingRow>
   );
 }

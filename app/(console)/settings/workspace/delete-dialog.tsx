@@ -27,7 +27,7 @@ export function DeleteDialog({ onClose }: { onClose: () => void }): ReactNode {
   if (data) return <DeletionRecord deletion={data} />;
   return (
     <Dialog title={`Delete ${name}?`} onClose={isPending ? undefined : onClose}>
-      <Form onSubmit={() => mutate(name)}>
+      <Form disposable onSubmit={() => mutate(name)}>
         {holds.length > 0 ? (
           <Notice tone="bad" title="It can't be deleted while a hold is active">
             <ul className="list-disc pl-4">

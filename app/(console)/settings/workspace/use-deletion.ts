@@ -1,11 +1,7 @@
-import {
-  focusManager,
-  type UseMutationResult,
-  useMutation,
-  useQueryClient,
-} from "@tanstack/react-query";
+import { focusManager, type UseMutationResult, useQueryClient } from "@tanstack/react-query";
 import { useEffect } from "react";
 import { api } from "@/app/_client/api";
+import { useSingleMutation } from "@/app/_client/use-single-mutation";
 import type { Deletion } from "@/lib/client/types";
 
 const resumeReads = (): void => focusManager.setFocused(undefined);
@@ -17,7 +13,7 @@ const resumeReads = (): void => focusManager.setFocused(undefined);
 export function useDeletion(): UseMutationResult<Deletion, Error, string> {
   const client = useQueryClient();
   useEffect(() => resumeReads, []);
-  return useMutation({
+  return useSingleMutation({
     async mutationFn(confirm: string) {
       focusManager.setFocused(false);
       await client.cancelQueries();

@@ -4,7 +4,7 @@ import { Actions, Form } from "@/app/_components/form";
 
 export function FilterForm({ onSubmit, children }: ComponentProps<typeof Form>): ReactNode {
   return (
-    <Form onSubmit={onSubmit}>
+    <Form disposable onSubmit={onSubmit}>
       {children}
       <Actions>
         <Button type="submit" variant="primary">

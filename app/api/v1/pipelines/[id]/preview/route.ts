@@ -4,8 +4,9 @@ import { PREVIEW_LIMIT, Preview, previewSaved } from "@/lib/pipelines/preview-pi
 export const POST = defineRoute({
   summary: "Preview a pipeline",
   permission: "admin",
+  versioned: true,
   response: { 200: Preview },
   rateLimit: PREVIEW_LIMIT,
   scoped: false,
-  handler: ({ tenant, actor, id }) => previewSaved(tenant, actor, id),
+  handler: ({ tenant, actor, id, seen }) => previewSaved(tenant, actor, id, seen),
 });
