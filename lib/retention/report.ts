@@ -8,7 +8,7 @@ import { Version } from "@/lib/platform/versions";
 import { coversInDoubt, heldSql } from "./cover";
 import { ageColumn, Expiry, tableOf } from "./due";
 import { NotSearched } from "./names/find-names";
-import { withFreshNames } from "./names/refresh-names";
+import { shownTo, withFreshNames } from "./names/refresh-names";
 import { policyVersion } from "./policies";
 import { type Rules, readRules } from "./rules";
 import { DATA_CLASSES, DataClass, Days, effectiveDays, TIERS } from "./terms";
@@ -109,12 +109,12 @@ async function reportOn(
   };
 }
 
-export function reportRetention(tenantId: string): Promise<RetentionReport> {
+export function reportRetention(tenantId: string, isAdmin = true): Promise<RetentionReport> {
   return withFreshNames(tenantId, async (scope, notSearched) => {
     const rules = await readRules(scope);
     const classes: ClassReport[] = [];
     for (const dataClass of DATA_CLASSES)
-      classes.push(await reportOn(scope, rules, dataClass, notSearched));
+      classes.push(await reportOn(scope, rules, dataClass, shownTo(isAdmin, notSearched)));
     return { tier: rules.tier, generated_at: new Date().toISOString(), classes };
   });
 }
@@ -122,6 +122,7 @@ export function reportRetention(tenantId: string): Promise<RetentionReport> {
 /** A class's report as it would be under a policy that hasn't been saved. */
 export function previewPolicy(
   tenantId: string,
+  isAdmin: boolean,
   query: z.output<typeof PreviewQuery>,
 ): Promise<ClassReport> {
   const {
@@ -133,6 +134,6 @@ export function previewPolicy(
     const rules = await readRules(scope, {
       [dataClass]: { retentionDays, ...(legalHold !== undefined && { legalHold }) },
     });
-    return reportOn(scope, rules, dataClass, notSearched);
+    return reportOn(scope, rules, dataClass, shownTo(isAdmin, notSearched));
   });
 }

@@ -217,6 +217,15 @@ describe("while a source of names can't be asked", () => {
       waiting: 2,
       not_searched: missing,
     });
+    const reader = await tenant.key(["read-only"]);
+    for (const route of [
+      "legal-hold/sources",
+      "retention/report",
+      "retention/preview?data_class=audit",
+    ]) {
+      const { text } = await reader.get(`/audit/${route}`);
+      expect([text.includes("Shop"), text.includes("127.0.0.1")], route).toEqual([true, false]);
+    }
 
     await setUp(true);
     await purge();

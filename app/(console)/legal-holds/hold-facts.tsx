@@ -21,7 +21,11 @@ function period({ start_date: start, end_date: end }: LegalHold): string {
 
 const SHOWN_NAMES = 10;
 
-export function shortList(names: string[]): string {
+/** An email is listed once, whatever its letter case. */
+export function shortList(all: string[]): string {
+  const names = [
+    ...new Set(all.map((name) => (name.includes("@") ? name.trim().toLowerCase() : name))),
+  ];
   const more =
     names.length > SHOWN_NAMES ? `, and ${formatCount(names.length - SHOWN_NAMES)} more` : "";
   return names.slice(0, SHOWN_NAMES).join(", ") + more;

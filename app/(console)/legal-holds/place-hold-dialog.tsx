@@ -45,19 +45,21 @@ export function PlaceHoldDialog({
       onClose={isPending ? undefined : onClose}
     >
       <Form onSubmit={mutate}>
-        <TextField
-          label="Name"
-          name="name"
-          hint="The matter or case, such as “Tax audit 2026”."
-          autoComplete="off"
-          error={fieldError(error, "name")}
-        />
-        <TextField
-          label="Reason"
-          name="reason"
-          autoComplete="off"
-          error={fieldError(error, "reason")}
-        />
+        <div className="grid gap-x-3 gap-y-4 sm:grid-cols-2">
+          <TextField
+            label="Name"
+            name="name"
+            hint="The matter or case, such as “Tax audit 2026”."
+            autoComplete="off"
+            error={fieldError(error, "name")}
+          />
+          <TextField
+            label="Reason"
+            name="reason"
+            autoComplete="off"
+            error={fieldError(error, "reason")}
+          />
+        </div>
         <TextField
           label="Subject (optional)"
           name="subject_id"

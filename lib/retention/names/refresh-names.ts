@@ -77,6 +77,12 @@ export async function refreshForAnswer(tenantId: string): Promise<NotSearched[]>
   }
 }
 
+/** A cause names the connector's host and database, which only an admin may read. */
+export function shownTo(isAdmin: boolean, sources: NotSearched[]): NotSearched[] {
+  const reason = "An admin can see the cause.";
+  return isAdmin ? sources : sources.map(({ source }) => ({ source, reason }));
+}
+
 /** A request's transaction, opened once the connectors have been asked, so that it never waits for one. */
 export async function withFreshNames<T>(
   tenantId: string,

@@ -7,5 +7,6 @@ export const GET = defineRoute({
   query: PreviewQuery,
   response: { 200: ClassReport },
   scoped: false,
-  handler: ({ tenant, query }) => previewPolicy(tenant.id, query),
+  handler: ({ tenant, principal, query }) =>
+    previewPolicy(tenant.id, principal.permissions.includes("admin"), query),
 });

@@ -6,5 +6,6 @@ export const GET = defineRoute({
   permission: "policies:read",
   response: { 200: RetentionReport },
   scoped: false,
-  handler: ({ tenant }) => reportRetention(tenant.id),
+  handler: ({ tenant, principal }) =>
+    reportRetention(tenant.id, principal.permissions.includes("admin")),
 });
