@@ -64,6 +64,11 @@ const SAVES = {
       ),
     body: (n) => ({ dataClass: "metrics", retentionDays: n + 1 }),
   }),
+  "POST /invitations": async (tenant) => {
+    const body = (n) => ({ email: "new@example.com", role: ["admin", "auditor", "member"][n] });
+    await tenant.ok("POST", "/invitations", body(2));
+    return { body, read: async () => (await tenant.read("/invitations")).invitations[0] };
+  },
   "POST /customers": async (tenant) => {
     await tenant.ok("POST", "/customers", { customerId: "c-1" });
     const read = async () => (await tenant.read("/customers")).data[0];
@@ -152,6 +157,14 @@ it("gives a retention policy one version on all its routes", async () => {
   const patch = (seen) => tenant.call("PATCH", "/audit/retention", { auto_delete: false }, seen);
   expect((await patch(ifMatch(version))).body).toMatchObject(STALE);
   expect((await patch(ifMatch(held.body.version))).status).toBe(200);
+});
+
+it("gives no new link for an invitation that was revoked since it was shown", async () => {
+  const { tenant, read, save } = await open("POST /invitations");
+  const { id, version } = await read();
+  await tenant.ok("DELETE", `/invitations/${id}`);
+  expect((await save(0, ifMatch(version))).body).toMatchObject(STALE);
+  expect(await read()).toBeUndefined();
 });
 
 it("refuses an If-Match that is no version, and lets * through", async () => {

@@ -188,6 +188,7 @@ test("each settings dialog keeps what was typed when another save came first", a
   }
 
   await test.step("a policy's form doesn't lift a hold that was put on meanwhile", async () => {
+    await tenant.api("POST", "/metrics", { name: "old", value: 1, occurredAt: "2020-01-01" });
     await page.goto("/settings/retention");
     await button(page, "Edit Metrics").click();
     await field(page, "Days to keep").fill("30");
@@ -197,6 +198,8 @@ test("each settings dialog keeps what was typed when another save came first", a
     await button(other, "Save").click();
     await expect(dialog(other)).toBeHidden();
     await button(page, "Save").click();
+    await confirm(page, "Purge");
+    await expect(field(page, "Days to keep")).toHaveValue("30");
     await expect(changes(page)).toHaveText("Hold the whole class: Off → On");
     await inspect(page, changes(page));
     expect(await tenant.api("GET", "/admin/retention-configs")).toMatchObject([
@@ -314,4 +317,21 @@ test("a data map isn't saved over a newer one, and a test speaks only for what i
   await expect(outdated).toBeVisible();
   await expect(page.getByText("The test was taken")).toBeHidden();
   receiver.close();
+});
+
+test("a page doesn't vouch for what it hasn't checked", async ({ page, tenant: _ }) => {
+  await page.goto("/settings/redaction");
+  const stored = page.getByRole("heading", { name: "What would be stored" });
+  await expect(stored).toBeVisible();
+  const held = [];
+  await page.route("**/pii/rules/preview", (route) => held.push(route));
+  await page.getByRole("switch").first().uncheck();
+  await expect.poll(() => held.length).toBe(1);
+  await expect(stored).toBeHidden();
+  await held[0].continue();
+  await expect(stored).toBeVisible();
+  await expect(field(page, "What would be stored")).toContainText("customer@example.com");
+
+  await page.goto("/settings/security");
+  await expect(page.getByText("none is asked for when you sign in")).toBeVisible();
 });

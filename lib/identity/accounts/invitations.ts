@@ -4,6 +4,13 @@ import { recordAction } from "@/lib/audit/record-action";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { hasMailServer, sendMail } from "@/lib/platform/mail";
 import { notFound } from "@/lib/platform/problem";
+import {
+  NO_VERSION,
+  requireVersion,
+  type SeenVersion,
+  Version,
+  versionOf,
+} from "@/lib/platform/versions";
 import type { Principal } from "../principal";
 import { withGrant } from "../recent-check";
 import { Email, RoleName, requireUnused, withAccounts } from "../users";
@@ -17,6 +24,7 @@ export const Invitation = z.object({
   role: RoleName,
   status: z.enum(["open", "expired"]),
   expiresAt: z.string(),
+  version: Version,
 });
 export type Invitation = z.infer<typeof Invitation>;
 
@@ -29,7 +37,14 @@ export type SentInvitation = z.infer<typeof SentInvitation>;
 function describe(link: AccountLink): Invitation {
   const { id, email, role, expiresAt } = link;
   const status = isOpen(link) ? "open" : "expired";
-  return { id, email, role: role ?? "member", status, expiresAt: expiresAt.toISOString() };
+  return {
+    id,
+    email,
+    role: role ?? "member",
+    status,
+    expiresAt: expiresAt.toISOString(),
+    version: versionOf(id),
+  };
 }
 
 /** Inviting an address again replaces its earlier link. */
@@ -37,10 +52,15 @@ export async function invite(
   principal: Principal,
   actor: Actor,
   { email, role }: z.output<typeof NewInvitation>,
+  seen?: SeenVersion,
 ): Promise<SentInvitation> {
   const { tenant } = principal;
   const { link, url } = await withGrant(principal, [role], async (scope) => {
     await requireUnused(scope, { email });
+    const earlier = await scope.db.accountLink.findFirst({
+      where: { email, purpose: "invitation" },
+    });
+    requireVersion(seen, earlier ? describe(earlier) : { version: NO_VERSION });
     const issued = await issueLink(scope, {
       purpose: "invitation",
       email,

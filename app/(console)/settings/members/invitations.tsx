@@ -9,14 +9,13 @@ import { ErrorNotice } from "@/app/_components/notice";
 import { SettingRow } from "@/app/_components/setting-row";
 import { Time } from "@/app/_components/time";
 import type { Invitation, SentInvitation } from "@/lib/client/types";
-import { sendInvitation } from "./invite-dialog";
 
 export function Invitations({ onSent }: { onSent: (sent: SentInvitation) => void }): ReactNode {
   const { data, error } = useApi<{ invitations: Invitation[] }>("/invitations");
   if (!data?.invitations.length) return <ErrorNotice error={error} />;
   return (
     <Card flush title="Invitations">
-      {data.invitations.map(({ id, email, role, status, expiresAt }) => (
+      {data.invitations.map(({ id, email, role, status, expiresAt, version }) => (
         <SettingRow
           key={email}
           title={email}
@@ -29,7 +28,9 @@ export function Invitations({ onSent }: { onSent: (sent: SentInvitation) => void
         >
           <ChangeButton
             aria-label={`New link for ${email}`}
-            change={() => sendInvitation({ email, role })}
+            change={() =>
+              api<SentInvitation>("POST", "/invitations", { body: { email, role }, version })
+            }
             onDone={onSent}
           >
             New link

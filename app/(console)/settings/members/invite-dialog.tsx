@@ -13,7 +13,7 @@ import { FormDialog } from "@/app/_components/form-dialog";
 import { Notice } from "@/app/_components/notice";
 import type { SentInvitation } from "@/lib/client/types";
 
-export function sendInvitation(body: FormValues): Promise<SentInvitation> {
+function sendInvitation(body: FormValues): Promise<SentInvitation> {
   return api("POST", "/invitations", { body });
 }
 

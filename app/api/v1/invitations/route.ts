@@ -20,7 +20,8 @@ export const POST = defineRoute({
   permission: "admin",
   body: NewInvitation,
   rateLimit: { limit: 200, seconds: 3600 },
+  versioned: true,
   response: { 201: SentInvitation },
   scoped: false,
-  handler: ({ principal, actor, body }) => invite(principal, actor, body),
+  handler: ({ principal, actor, body, seen }) => invite(principal, actor, body, seen),
 });
