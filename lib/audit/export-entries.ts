@@ -10,6 +10,7 @@ import { type Condition, selectPage } from "./entry-table";
 import { Filters, filterCondition } from "./filters";
 import { countEntries } from "./list-entries";
 import { recordAction } from "./record-action";
+import type { StoredEntry } from "./stored-entry";
 
 export const ExportQuery = Filters.safeExtend({
   format: z.enum(["json", "csv", "soc2"], { error: "must be json, csv or soc2" }).default("json"),
@@ -31,17 +32,25 @@ export type ExportWindow = {
   pages: () => AsyncGenerator<AuditLog[]>;
 };
 
+/** Sees the stored entries before they are sent. */
+type OnPage = (page: StoredEntry[]) => Promise<void>;
+
 function briefly<T>(tenantId: string, work: (scope: SqlScope) => Promise<T>): Promise<T> {
   return inTenantShare(tenantId, () => withTenantSql(tenantId, work));
 }
 
 /** Each page has its own short transaction, so a slow reader holds no connection. */
-async function* newestFirst(tenantId: string, condition: Condition): AsyncGenerator<AuditLog[]> {
+async function* newestFirst(
+  tenantId: string,
+  condition: Condition,
+  onPage: OnPage,
+): AsyncGenerator<AuditLog[]> {
   for (let beyond = Number.MAX_SAFE_INTEGER; ; ) {
     const page = await briefly(tenantId, (scope) => selectPage(scope, condition, beyond, "DESC"));
     const last = page.at(-1);
     if (!last) return;
     beyond = last.seq;
+    await onPage(page);
     yield page.map(toAuditLog);
   }
 }
@@ -51,6 +60,7 @@ export function openExport(
   tenant: Tenant,
   actor: Actor,
   query: ExportQuery,
+  onPage: OnPage,
 ): Promise<ExportWindow> {
   const { format, limit, offset, ...filters } = query;
   const filter = filterCondition(tenant, filters);
@@ -69,7 +79,7 @@ export function openExport(
     const values = [...filter.values, window.oldest, window.newest];
     const where = `${filter.where} AND seq BETWEEN $${values.length} AND $${values.length + 1}`;
     const condition = { where, values };
-    return { total, condition, pages: () => newestFirst(tenant.id, condition) };
+    return { total, condition, pages: () => newestFirst(tenant.id, condition, onPage) };
   });
 }
 

@@ -59,6 +59,8 @@ async function exportByJob(
     bar.show(job.progress / 100);
   }
   bar.clear();
+  if (job.log_intact === false)
+    warn("The log fails verification, so don't rely on this export. `kairn verify` says where.");
   return api.stream("GET", `/compliance/exports/${job.id}/download`, {
     query: { file: flags.report ? "report" : "data" },
   });

@@ -156,8 +156,7 @@ export class ChainCheck {
 
   private checkHashes(entry: StoredEntry): void {
     const piece = mismatchedPiece(entry);
-    if (piece && !tolerates(this.tolerance, entry, "row"))
-      throw changedEntry(entry, piece === "header" ? piece : `${piece} part`);
+    if (piece && !tolerates(this.tolerance, entry, "row")) throw changedEntry(entry, piece);
   }
 
   private checkSignature(entry: StoredEntry): void {

@@ -23,8 +23,12 @@ export function noticePages(scope: SqlScope): AsyncGenerator<StoredEntry[]> {
   return entryPages(scope, { where, values: [NOTICE_ACTIONS] });
 }
 
-export function changedEntry({ seq, id }: StoredEntry, piece: string): BrokenError {
-  return new BrokenError("hash_mismatch", `The ${piece} of entry ${seq} doesn't match its hash.`, {
+export function changedEntry(
+  { seq, id }: StoredEntry,
+  piece: "header" | "actor" | "content",
+): BrokenError {
+  const what = piece === "header" ? piece : `${piece} part`;
+  return new BrokenError("hash_mismatch", `The ${what} of entry ${seq} doesn't match its hash.`, {
     seq,
     id,
   });

@@ -1,11 +1,11 @@
+import { BrokenLink, type Earlier } from "./broken-link";
 import type { EntryLine, FirstLine, FoundHeader, SubtreeLine } from "./bundle-line";
 import { BrokenError, type IntactVerdict, UnusableInputError } from "./bundle-verdict";
 import type { Checkpoint } from "./checkpoint";
-import { type BrokenReason, GENESIS, partHash } from "./entry";
+import { type BrokenReason, GENESIS, leafHash, partHash } from "./entry";
 import { Frontier, isHash } from "./merkle";
 import { isResumption } from "./permanent";
 import { RemovalTally } from "./removal-tally";
-import { type Hash, sha256Hex } from "./sha256";
 import type { VerifierKey } from "./signed-note";
 
 function broken(reason: BrokenReason, { seq, id }: FoundHeader, detail: string): never {
@@ -18,12 +18,14 @@ export class BundleFold {
   private readonly removals: RemovalTally;
   private readonly resumptions: Set<number>;
   /** Unknown after a subtree of several entries, whose hash is no entry's own. */
-  private previousHash: Hash | undefined = GENESIS;
-  private previousTimestamp = "";
+  private previous: Earlier | undefined;
+  private lastShown: FoundHeader | undefined;
   private firstTimestamp?: string;
   private lastTimestamp?: string;
   private entries = 0;
   private extendsOlder = false;
+  /** Once a link is broken, the later lines only serve to explain it. */
+  brokenLink: BrokenLink | undefined;
 
   /** Both checkpoints must already have been verified under `logKeys`. */
   constructor(
@@ -39,10 +41,14 @@ export class BundleFold {
 
   /** The last `seq` folded so far. */
   get seq(): number {
-    return this.tree.size;
+    return this.brokenLink?.seq ?? this.tree.size;
   }
 
   add(line: EntryLine | SubtreeLine): void {
+    if (this.brokenLink) {
+      this.brokenLink.add(line);
+      return;
+    }
     this.compareOlder();
     if (line.kind === "entry") this.addEntry(line);
     else this.addSubtree(line);
@@ -50,7 +56,8 @@ export class BundleFold {
 
   /** The only place that says "intact". */
   finish(): IntactVerdict {
-    const { origin, size, resumedAt } = this.checkpoint;
+    const { origin, size, root, resumedAt } = this.checkpoint;
+    if (this.brokenLink) throw this.brokenLink.explain(root);
     const { tenantId, from, to } = this.firstLine;
     this.requireSignedRoot();
     this.compareOlder();
@@ -76,22 +83,27 @@ export class BundleFold {
   private addSubtree({ first, last, height, hash }: SubtreeLine): void {
     this.requireNext(first, last);
     this.removals.addSubtree([first, last]);
+    this.previous = height === 0 ? { tree: this.tree.copy(), hash } : undefined;
     this.tree.append(hash, height);
-    this.previousHash = height === 0 ? hash : undefined;
   }
 
   private addEntry(line: EntryLine): void {
     const { header } = line;
-    const { seq, timestamp } = header;
+    const { seq, id, timestamp } = header;
     this.requireNext(seq, seq);
     this.requireOfThisLog(header);
-    this.requireLinked(header);
+    if (this.previous && header.prevHash !== this.previous.hash) {
+      this.brokenLink = new BrokenLink(this.previous, line);
+      return;
+    }
+    this.requireInOrder(header);
     this.requirePartsMatch(line);
     this.removals.addEntry(line);
     // This is `headerHash`, without making the canonical JSON a second time.
-    this.previousHash = sha256Hex("00", line.canonicalHeader);
-    this.previousTimestamp = timestamp;
-    this.tree.append(this.previousHash);
+    const hash = leafHash(line.canonicalHeader);
+    this.previous = { tree: this.tree.copy(), hash, id };
+    this.lastShown = header;
+    this.tree.append(hash);
     if (seq >= this.firstLine.from && seq <= this.firstLine.to) {
       this.entries += 1;
       this.firstTimestamp ??= timestamp;
@@ -123,20 +135,19 @@ export class BundleFold {
     }
   }
 
-  private requireLinked(header: FoundHeader): void {
+  private requireInOrder(header: FoundHeader): void {
     const { seq, prevHash, timestamp } = header;
-    const isLinked = this.previousHash ? prevHash === this.previousHash : isHash(prevHash);
-    if (!isLinked) {
-      const detail =
-        seq === 1
-          ? "Entry 1 is not marked as the start of the log."
-          : `Entry ${seq} doesn't link to entry ${seq - 1}, so one of the two was changed.`;
-      broken("chain_link_mismatch", header, detail);
-    }
+    if (seq === 1 && prevHash !== GENESIS)
+      broken("chain_link_mismatch", header, "Entry 1 is not marked as the start of the log.");
+    if (seq > 1 && !isHash(prevHash))
+      broken("chain_link_mismatch", header, `Entry ${seq} doesn't link to any entry.`);
     // The dates that a verdict prints bound the range only if time never goes back.
-    if (timestamp < this.previousTimestamp) {
+    const earlier = this.lastShown;
+    if (!earlier || timestamp >= earlier.timestamp) return;
+    if (earlier.seq === seq - 1)
       broken("chain_link_mismatch", header, `Entry ${seq} is dated before an earlier entry.`);
-    }
+    const detail = `Entry ${seq} is dated before entry ${earlier.seq}. This file can't show which of the two dates is wrong.`;
+    throw new BrokenError("chain_link_mismatch", detail, { seq, orSeq: earlier.seq });
   }
 
   private requirePartsMatch({ header, actor, content }: EntryLine): void {
@@ -158,7 +169,10 @@ export class BundleFold {
       throw new BrokenError("checkpoint_mismatch", detail, { seq: this.tree.size + 1 });
     }
     if (this.tree.root() !== root) {
-      throw new BrokenError("checkpoint_mismatch", "These are not the entries that were signed.");
+      throw new BrokenError(
+        "checkpoint_mismatch",
+        "These are not the entries that were signed. This file can't show which of them differ.",
+      );
     }
   }
 

@@ -25,6 +25,8 @@ export type BrokenVerdict = {
   brokenReason: BrokenReason;
   brokenAtSeq?: number;
   brokenAtId?: string;
+  /** Where it can't be told whether the fault is in `brokenAtSeq` or in this entry. */
+  orAtSeq?: number;
   detail: string;
   /** Empty when the checkpoint's signature is what failed. */
   resumedAt: number[];
@@ -44,6 +46,8 @@ export const BROKEN_PARTS = ["entry", "head", "checkpoint", "tree"] as const;
 export type BrokenAt = {
   seq?: number;
   id?: string;
+  /** The other entry that may be the one at fault. */
+  orSeq?: number;
   /** What is damaged. By default the entry, or the tree where no entry is named. */
   part?: (typeof BROKEN_PARTS)[number];
 };

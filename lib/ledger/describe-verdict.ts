@@ -93,9 +93,10 @@ function describeIntact(verdict: IntactVerdict): VerdictDescription {
 }
 
 function describeBroken(verdict: BrokenVerdict): VerdictDescription {
-  const { brokenReason, brokenAtSeq, brokenAtId, detail, resumedAt } = verdict;
+  const { brokenReason, brokenAtSeq, brokenAtId, orAtSeq, detail, resumedAt } = verdict;
+  const or = orAtSeq === undefined ? "" : ` or ${orAtSeq}`;
   const id = brokenAtId === undefined ? "" : `, whose id is ${brokenAtId}`;
-  const where = brokenAtSeq === undefined ? "" : ` at entry ${brokenAtSeq}${id}`;
+  const where = brokenAtSeq === undefined ? "" : ` at entry ${brokenAtSeq}${or}${id}`;
   return {
     headline: BROKEN_HEADLINES[brokenReason],
     lines: [

@@ -43,7 +43,7 @@ const IN_CHANGES = startAt("/changes", "/changes");
 
 /** Steps to the member `key`. One that only gives the shape, such as an index, adds no `name`. */
 function inside(place: Place, key: string, name = key): Place {
-  const token = key.replaceAll("~", "~0").replaceAll("/", "~1");
+  const token = /[~/]/.test(key) ? key.replaceAll("~", "~0").replaceAll("/", "~1") : key;
   return {
     path: place.path && name ? `${place.path}.${name}` : place.path || name,
     topName: place.topName || name,
@@ -53,21 +53,46 @@ function inside(place: Place, key: string, name = key): Place {
   };
 }
 
+const NO_MEMBERS: JsonObject = {};
+
 /** The members of an object, or of a list of objects. Anything else is compared whole. */
-function membersOf(value: Json | undefined): Map<string, Json> | undefined {
-  if (value === undefined) return new Map();
+function membersOf(value: Json | undefined): JsonObject | undefined {
+  if (value === undefined) return NO_MEMBERS;
   const opens = Array.isArray(value) ? value.some(isJsonObject) : isJsonObject(value);
-  return opens ? new Map(Object.entries(value as JsonObject)) : undefined;
+  return opens ? (value as JsonObject) : undefined;
+}
+
+function own(members: JsonObject, key: string): Json | undefined {
+  return Object.hasOwn(members, key) ? members[key] : undefined;
+}
+
+// This runs on the append path, over tens of thousands of fields, so it copies as little as it can.
+function addFields(
+  fields: FieldChange[],
+  before: Json | undefined,
+  after: Json | undefined,
+  place: Place,
+): void {
+  const left = membersOf(before);
+  const right = membersOf(after);
+  const isMixed = before && after && Array.isArray(before) !== Array.isArray(after);
+  const count = fields.length;
+  if (left && right && !isMixed) {
+    for (const key of Object.keys(left))
+      addFields(fields, left[key], own(right, key), inside(place, key));
+    for (const key of Object.keys(right))
+      if (!Object.hasOwn(left, key)) addFields(fields, undefined, right[key], inside(place, key));
+  }
+  if (fields.length > count) return;
+  const { path, topName, pointer, earlierPointer, underRedactedKey } = place;
+  fields.push({ path, topName, pointer, earlierPointer, underRedactedKey, before, after });
 }
 
 /** Both values side by side, down to single fields. */
 export function compare(before?: Json, after?: Json, place = IN_SIDES): FieldChange[] {
-  const [left, right] = [membersOf(before), membersOf(after)];
-  const isMixed = before && after && Array.isArray(before) !== Array.isArray(after);
-  if (!left || !right || isMixed || left.size + right.size === 0)
-    return [{ before, after, ...place }];
-  const keys = new Set([...left.keys(), ...right.keys()]);
-  return [...keys].flatMap((key) => compare(left.get(key), right.get(key), inside(place, key)));
+  const fields: FieldChange[] = [];
+  addFields(fields, before, after, place);
+  return fields;
 }
 
 /** `{from, to}` and its like, with nothing else in it that would go unshown. */

@@ -79,6 +79,14 @@ export class Frontier {
     this.leaves += width;
   }
 
+  /** The same tree, which grows apart from this one and tells nobody of its nodes. */
+  copy(): Frontier {
+    const copy = new Frontier();
+    copy.hashes.push(...this.hashes);
+    copy.leaves = this.leaves;
+    return copy;
+  }
+
   root(): Hash {
     return foldSubtrees(this.hashes);
   }

@@ -71,14 +71,16 @@ function toVerdict(error: unknown, line: number, resumedAt: number[]): BundleVer
     brokenReason: error.reason,
     brokenAtSeq: error.at.seq,
     brokenAtId: error.at.id,
+    ...(error.at.orSeq && { orAtSeq: error.at.orSeq }),
     detail: error.message,
     resumedAt,
   };
 }
 
 /**
- * Checks a bundle in one pass, and stops reading at the first fault. It rejects only when `bytes`
- * or `onProgress` throws: a file that couldn't be read has no verdict.
+ * Checks a bundle in one pass, and stops at the first fault. After a broken link it reads on, to
+ * tell which entry was changed. It rejects only when `bytes` or `onProgress` throws: a file that
+ * couldn't be read has no verdict.
  */
 export async function verifyBundle(
   bytes: AsyncIterable<Uint8Array>,
@@ -108,6 +110,8 @@ export async function verifyBundle(
     if (!fold) throw new MalformedLineError("The file is empty.");
     return fold.finish();
   } catch (error) {
-    return toVerdict(error, lineNumber, fold?.checkpoint.resumedAt ?? []);
+    // A line that can't be read leaves an earlier broken link unexplained, and still broken.
+    const fault = error instanceof MalformedLineError ? fold?.brokenLink?.undecided() : undefined;
+    return toVerdict(fault ?? error, lineNumber, fold?.checkpoint.resumedAt ?? []);
   }
 }

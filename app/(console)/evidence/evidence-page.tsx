@@ -1,8 +1,9 @@
 "use client";
 
 import { FileCheck2, Plus } from "lucide-react";
-import { type ReactNode, useState } from "react";
+import { type ReactNode, useEffect, useState } from "react";
 import { useApi } from "@/app/_client/use-api";
+import { useLogStatus } from "@/app/_client/use-log-status";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { ConsolePage } from "@/app/_components/console-page";
@@ -29,6 +30,13 @@ export function EvidencePage(): ReactNode {
   const bundle = list.data?.exports.find(
     ({ format, status }) => format === "bundle" && status === "completed",
   );
+
+  // An export that found a break has raised the alarm, so the figures above must not lag behind it.
+  const { refetch: readStatus } = useLogStatus();
+  const finished = list.data?.exports.map((job) => job.completed_at).join();
+  useEffect(() => {
+    if (finished) void readStatus();
+  }, [finished, readStatus]);
 
   function startExport(): void {
     setPage(1);
@@ -58,7 +66,7 @@ export function EvidencePage(): ReactNode {
             )}
             <ul>
               {exports.map((job) => (
-                <ExportRow key={job.id} job={job} />
+                <ExportRow key={job.id} job={job} onStarted={() => setPage(1)} />
               ))}
             </ul>
             {(total > LIMIT || page > 1) && (

@@ -1,11 +1,13 @@
-import { Download, Printer, Trash2 } from "lucide-react";
+import { Download, FileCheck2, Printer, Trash2 } from "lucide-react";
 import { type ReactNode, useState } from "react";
 import { api, apiUrl } from "@/app/_client/api";
 import { useCan } from "@/app/_client/caller";
 import { countedEntries, formatBytes, formatCount, formatTime } from "@/app/_client/format";
+import { useChange } from "@/app/_client/use-api";
 import { Badge } from "@/app/_components/badge";
 import { Button, ButtonLink } from "@/app/_components/button";
 import { ConfirmDialog } from "@/app/_components/confirm-dialog";
+import { ErrorNotice } from "@/app/_components/notice";
 import { Progress } from "@/app/_components/progress";
 import { Time } from "@/app/_components/time";
 import type { ExportJob } from "@/lib/client/types";
@@ -22,8 +24,9 @@ function describePeriod({ start_date, end_date }: ExportJob): string {
 }
 
 function describeContents(job: ExportJob): string {
+  const basis = job.format === "bundle" ? ", as recorded" : ", as occurred";
   return [
-    describePeriod(job),
+    describePeriod(job) + (job.start_date || job.end_date ? basis : ""),
     job.entry_count !== null && countedEntries(job.entry_count),
     job.size_bytes !== null && formatBytes(job.size_bytes),
     job.since_size && `for a checkpoint at entry ${formatCount(job.since_size)}`,
@@ -32,9 +35,15 @@ function describeContents(job: ExportJob): string {
     .join(" · ");
 }
 
-export function ExportRow({ job }: { job: ExportJob }): ReactNode {
+type Props = { job: ExportJob; onStarted: () => void };
+
+export function ExportRow({ job, onStarted }: Props): ReactNode {
   const canDelete = useCan("admin");
   const [isDeleting, setDeleting] = useState(false);
+  const prove = useChange(
+    () => api("POST", "/compliance/exports", { body: { ...job.proved_by } }),
+    onStarted,
+  );
   const { label } = FORMATS[job.format];
   const path = `/compliance/exports/${job.id}`;
   return (
@@ -56,8 +65,9 @@ export function ExportRow({ job }: { job: ExportJob }): ReactNode {
           )}
         </p>
         {job.error && <p className="mt-1 text-bad">{job.error}</p>}
+        <ErrorNotice error={prove.error} />
       </div>
-      <div className="flex items-center gap-2">
+      <div className="flex flex-wrap items-center gap-2">
         {isRunning(job) && (
           <div className="w-44">
             <Progress
@@ -65,6 +75,16 @@ export function ExportRow({ job }: { job: ExportJob }): ReactNode {
               share={job.progress / 100}
             />
           </div>
+        )}
+        {job.proved_by && (
+          <Button
+            icon={FileCheck2}
+            title="Export the bundle that holds every entry of this export"
+            busy={prove.isPending}
+            onClick={() => prove.mutate()}
+          >
+            Bundle
+          </Button>
         )}
         {job.has_report && (
           <ButtonLink download icon={Printer} href={apiUrl(`${path}/download`, { file: "report" })}>

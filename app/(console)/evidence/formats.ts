@@ -13,7 +13,7 @@ export const FORMATS: Record<Format, { label: string; hint: string }> = {
   },
   hipaa: {
     label: "HIPAA access log",
-    hint: "For 45 CFR 164.312(b), with a printable report.",
+    hint: "For 45 CFR 164.312(b), with a printable summary.",
   },
   raw: { label: "Raw entries", hint: "Every field, as JSON Lines." },
   custom: { label: "Custom table", hint: "The fields that you choose, as CSV or JSON Lines." },

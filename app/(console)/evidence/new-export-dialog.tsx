@@ -40,7 +40,10 @@ export function NewExportDialog({ onClose }: { onClose: () => void }): ReactNode
     };
     return api("POST", "/compliance/exports", { body });
   }, onClose);
-  const basis = format === "bundle" ? "entries were recorded" : "events occurred";
+  const basis =
+    format === "bundle"
+      ? "entries were recorded. To prove another export, choose Bundle beside it"
+      : "events occurred";
   return (
     <Dialog title="New export" onClose={onClose}>
       <Form onSubmit={mutate}>

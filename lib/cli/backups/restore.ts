@@ -142,13 +142,13 @@ function describe(outcome: Outcome): string[] {
   const { backedUpAt, tenants, replaced, toResume, missing, undeleted } = outcome;
   const reason = `"Restored from the backup of ${backedUpAt}"`;
   return [
-    `Restored ${counted(tenants, "tenant")} as of ${backedUpAt}. Each log records the restore.`,
+    `Restored ${counted(tenants, "tenant")} as of ${backedUpAt}. Each log records the restore. No log was verified: run \`kairn verify\` once Kairn is started.`,
     ...(replaced ? [`What was here is in ${replaced}. Delete it once you don't need it.`] : []),
     "People who were erased since then are back, as are purged records and revoked keys. Erase and revoke them again.",
     ...undeleted.map((id) => `Tenant ${id} was deleted after the backup, and is back.`),
     ...missing.map((id) => `Tenant ${id} is newer than the backup, and is gone.`),
     toResume.length > 0
-      ? "These logs had signed entries that the backup lacks. Their alarm is up, and nothing is sealed until you run:"
+      ? "These logs don't fit their outside checkpoints, as happens when the backup lacks signed entries. Their alarm is up, and nothing is sealed until you run:"
       : "No checkpoint here is newer than the backup. If an auditor holds one, say so in the log with `kairn resume`.",
     ...toResume.map((id) => `  kairn resume --tenant ${id} --reason ${reason}`),
   ];

@@ -1,4 +1,5 @@
 import type { AuditLog } from "@/lib/audit/audit-log";
+import { isRuleEntry } from "@/lib/ledger/permanent";
 
 export const CATEGORIES = ["accessEvents", "configurationChanges", "controlActivities"] as const;
 
@@ -38,13 +39,24 @@ const namesSetup = anyOf(
 const reads = anyOf(
   "get list read view viewed watch describe search access accessed download downloaded",
 );
-const disposes = anyOf("purged purge erased erase anonymise anonymize expire");
+const signsIn = anyOf(
+  "login logon signin authenticate authentication mfa totp webauthn assumerole",
+);
+const namesThreat = anyOf("anomaly anomalous intrusion suspicious threat lockout bruteforce");
 
 const isOwn = ({ log }: Traits, ...entityTypes: string[]): boolean =>
   log.source === "platform" && entityTypes.includes(log.entityType);
 
 const isOwnAction = ({ log }: Traits, ...actions: string[]): boolean =>
   log.source === "platform" && actions.includes(log.action);
+
+/**
+ * Words can't show that data was destroyed: `expire_password` and `cache.purge` destroy none. Kairn
+ * knows it only of what it removed itself.
+ */
+const removesPersonalData = (traits: Traits): boolean =>
+  traits.log.outcome === "success" &&
+  isOwnAction(traits, "purge", "erase", "audit.purged", "audit.erased");
 
 // Kairn's own entries whose words alone don't place them.
 const OWN_AUTHENTICATION = [
@@ -99,9 +111,12 @@ export const CRITERIA: Criterion[] = [
     id: "CC7.2",
     title: "The system is monitored for anomalies",
     category: "controlActivities",
-    selects: "Actions that failed or were denied, and gaps or restarts in the log itself.",
+    selects:
+      "Requests that were denied, sign-ins that failed, threats that were reported, and gaps or restarts in the log itself. Other failures don't count.",
     matches: (traits) =>
-      traits.log.outcome !== "success" ||
+      traits.log.outcome === "denied" ||
+      (traits.log.outcome === "failure" && signsIn(traits)) ||
+      namesThreat(traits) ||
       (isOwn(traits, "audit_log") &&
         ["audit.dropped", "audit.resumed"].includes(traits.log.action)),
   },
@@ -122,31 +137,33 @@ export const CRITERIA: Criterion[] = [
     id: "C1.2",
     title: "Confidential information is disposed of",
     category: "controlActivities",
-    selects: "Purges, erasures and expired exports.",
-    matches: disposes,
+    selects:
+      "Purges and erasures that Kairn carried out, and stored files that it removed when they expired.",
+    matches: (traits) => removesPersonalData(traits) || isOwnAction(traits, "expire"),
   },
   {
     id: "P4.2",
     title: "Personal information is kept only as long as needed",
     category: "controlActivities",
-    selects: "Retention policies and legal holds.",
-    matches: anyOf("retention legalhold"),
+    selects: "The retention policies and legal holds that were set in Kairn.",
+    matches: ({ log }) => isRuleEntry({ source: log.source, action: log.action }),
   },
   {
     id: "P4.3",
     title: "Personal information is securely disposed of",
     category: "controlActivities",
-    selects: "Purges and erasures, and customer records that were deleted.",
-    matches: (traits) =>
-      (disposes(traits) && !isOwn(traits, "compliance_export")) ||
-      (anyOf("customer")(traits) && anyOf("delete deleted")(traits)),
+    selects: "Purges and erasures that Kairn carried out.",
+    matches: removesPersonalData,
   },
   {
     id: "P5.1",
     title: "People can get the personal information that is held about them",
     category: "controlActivities",
     selects: "Privacy requests and their outcomes.",
-    matches: anyOf("dsar gdpr privacyrequest"),
+    matches: (traits) =>
+      anyOf("dsar privacyrequest")(traits) &&
+      !isOwn(traits, "dsar_settings") &&
+      !removesPersonalData(traits),
   },
 ];
 

@@ -4,6 +4,7 @@ import { entryPages } from "@/lib/audit/entry-table";
 import type { ExportQuery, ExportWindow } from "@/lib/audit/export-entries";
 import { inTurn } from "@/lib/platform/in-turn";
 import { Verdict } from "../verdict";
+import { ProvingBundle } from "./proving-bundle";
 import { withReportHead } from "./report-facts";
 import { writeSoc2Evidence } from "./soc2-evidence";
 
@@ -18,6 +19,7 @@ export const Soc2Document = z.object({
   matchingEntries: z.int(),
   notice: z.string(),
   verification: Verdict.extend({ verifierKeys: z.array(z.string()) }),
+  provedBy: ProvingBundle.nullable(),
   summary: z.record(z.string(), z.int()),
   accessReview: z.object({ members: z.array(Members), apiKeys: z.array(Members) }),
   retention: z.object({ policies: z.array(Members), holds: z.array(Members) }),

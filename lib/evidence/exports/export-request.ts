@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { LOG_FIELDS } from "@/lib/audit/csv";
 import { EndInstant, Instant, inOrder } from "@/lib/platform/dates";
+import { BundleRequest } from "./proving-bundle";
 
 const FORMATS = ["soc2", "hipaa", "raw", "custom", "bundle"] as const;
 
@@ -52,6 +53,7 @@ export const ExportResult = z.object({
   entries: z.int(),
   bytes: z.object({ data: z.int(), report: z.int() }),
   intact: z.boolean().optional(),
+  provedBy: BundleRequest.nullable().optional(),
 });
 export type ExportResult = z.infer<typeof ExportResult>;
 
@@ -72,7 +74,15 @@ export const ExportJob = z.object({
   size_bytes: z.int().nullable(),
   file_name: z.string(),
   has_report: z.boolean().describe("Whether `download?file=report` has a printable report"),
-  log_intact: z.boolean().nullable().describe("For `soc2` and `hipaa`: what verification found"),
+  log_intact: z
+    .boolean()
+    .nullable()
+    .describe(
+      "What verification found when the export was made. For a bundle of a period, only that period is read, and it is null unless that failed",
+    ),
+  proved_by: BundleRequest.nullable().describe(
+    "The request for the bundle that holds every entry of this export",
+  ),
   error: z.string().nullable(),
 });
 export type ExportJob = z.infer<typeof ExportJob>;

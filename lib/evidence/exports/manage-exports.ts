@@ -44,6 +44,7 @@ function describe(tenant: Tenant, row: ComplianceExport): ExportJob {
     file_name: describeFile(row.id, request, "data").fileName,
     has_report: Boolean(result?.bytes.report),
     log_intact: result?.intact ?? null,
+    proved_by: result?.provedBy ?? null,
     error: row.error,
   };
 }

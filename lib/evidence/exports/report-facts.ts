@@ -1,6 +1,7 @@
 import { keyStatus } from "@/lib/identity/api-keys";
 import { HAS_FACTOR } from "@/lib/identity/gate";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
+import { log } from "@/lib/platform/log";
 import { isProblem } from "@/lib/platform/problem";
 import { readTenant } from "@/lib/platform/tenant";
 import { verifierKeys } from "../log-keys";
@@ -9,7 +10,7 @@ import type { Period } from "../period";
 import { sealLog } from "../seal-log";
 import type { Verdict } from "../verdict";
 
-/** What both reports start with. */
+/** What a report starts with. */
 export type ReportHead = {
   tenant: { id: string; name: string };
   period: { start: string | null; end: string | null };
@@ -30,8 +31,9 @@ export async function withReportHead<T>(
   { startDate, endDate }: Period,
   work: (scope: SqlScope, head: ReportHead) => Promise<T>,
 ): Promise<T> {
+  // The verdict says what isn't sealed, and the sealer raises its own alarm.
   await sealLog(tenantId).catch((error) => {
-    if (!isProblem(error) || error.code !== "log_broken") throw error;
+    if (!isProblem(error)) log.warn("The log was not sealed before an export", { tenantId, error });
   });
   return withVerifiedSnapshot(tenantId, {}, async (scope, verdict) => {
     const { id, name } = await readTenant(scope);

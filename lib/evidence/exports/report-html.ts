@@ -1,3 +1,6 @@
+import { DAMAGE_SENTENCES } from "@/lib/ledger/describe-resumption";
+import type { ProvingBundle } from "./proving-bundle";
+import type { Ranking } from "./ranking";
 import type { ReportHead } from "./report-facts";
 
 /** Markup that is safe to place in a page. Only `html` makes it, and that escapes all else. */
@@ -31,8 +34,16 @@ export function tableStart(headings: string[], kind = "plain"): Html {
   return html`<table class="${kind}"><thead><tr>${headings.map((heading) => html`<th scope="col">${heading}</th>`)}</tr></thead><tbody>\n`;
 }
 
+const MAX_CELL_LENGTH = 200;
+
+/** One long value must not fill pages. The data file has it whole. */
+function clipped(cell: Value): Value {
+  if (typeof cell !== "string" || cell.length <= MAX_CELL_LENGTH) return cell;
+  return `${cell.slice(0, MAX_CELL_LENGTH).toWellFormed()}…`;
+}
+
 export function tableRow(cells: Value[]): Html {
-  return html`<tr>${cells.map((cell) => html`<td>${cell ?? "–"}</td>`)}</tr>\n`;
+  return html`<tr>${cells.map((cell) => html`<td>${clipped(cell) ?? "–"}</td>`)}</tr>\n`;
 }
 
 /** Its columns have fixed widths, or one long value would squeeze the others to a few letters. */
@@ -47,9 +58,28 @@ export function outcomeCell(outcome: string): Value {
 
 export const TABLE_END = html`</tbody></table>\n`;
 
-export function table(headings: string[], rows: Value[][], whenEmpty: string): Html {
+const MAX_ROWS = 100;
+const RANKS_SHOWN = 15;
+
+export function table(headings: string[], rows: Value[][], whenEmpty: string, kind?: string): Html {
   if (rows.length === 0) return html`<p class="none">${whenEmpty}</p>`;
-  return html`${tableStart(headings)}${rows.map(tableRow)}${TABLE_END}`;
+  const more =
+    rows.length > MAX_ROWS &&
+    html`<p class="aside">The first ${MAX_ROWS} of ${count(rows.length)} are shown; the JSON file lists them all.</p>`;
+  return html`${more}${tableStart(headings, kind)}${rows.slice(0, MAX_ROWS).map(tableRow)}${TABLE_END}`;
+}
+
+export function rankingTable(heading: string, ranking: Ranking): Html {
+  const { names, uncounted } = ranking;
+  const rows = ranking
+    .top(RANKS_SHOWN)
+    .map(({ name, entries, failed }) => [name, count(entries), count(failed)]);
+  const of =
+    uncounted > 0
+      ? `the first ${count(names)} that appear. Others appear ${count(uncounted)} times, and aren't ranked`
+      : count(names);
+  const more = names > rows.length && html`<p class="aside">The top ${rows.length} of ${of}.</p>`;
+  return html`${more}${table([heading, "Entries", "Failed or denied"], rows, "None.", "counts")}`;
 }
 
 const STYLE = new Html(`
@@ -76,6 +106,8 @@ const STYLE = new Html(`
   .entries th:nth-child(7) { width: 12.5%; }
   .entries th:nth-child(8) { width: 6%; padding-right: 0; }
   .entries td:last-child { padding-right: 0; }
+  .counts { table-layout: fixed; }
+  .counts th:first-child { width: 60%; }
   time { white-space: nowrap; }
   tr { break-inside: avoid; }
   pre { font-size: 8pt; white-space: pre-wrap; overflow-wrap: anywhere; border: 1px solid #d4d4d8; padding: 2mm; margin: 1mm 0; break-inside: avoid; }
@@ -87,22 +119,45 @@ const STYLE = new Html(`
 
 export const moment = (instant: string): Html => html`<time>${time(instant)}</time>`;
 
-function integrity({ verification: found }: ReportHead): Html {
+function proof(provedBy: ProvingBundle | null): Html {
+  if (!provedBy)
+    return html`<p class="none">The period has no entries, so there is nothing to prove.</p>`;
+  const { request, firstSeq, lastSeq, recordedOutsidePeriod: outside } = provedBy;
+  const lacking =
+    outside > 0 &&
+    html` <strong>A bundle of this report's own dates lacks ${count(outside)} of its entries,</strong> which were recorded at another time.`;
+  return html`<p>This report chooses entries by when they occurred, and a bundle by when they were recorded.${lacking} All of this report's entries are among entries ${firstSeq} to ${lastSeq}. For that bundle, choose <strong>Bundle</strong> beside this export in the console, or run:</p>
+<pre>kairn export --format bundle --start-date ${request.start_date} --end-date ${request.end_date} --since-size ${request.since_size} -o bundle.jsonl</pre>
+<p>Check it with <code>kairn verify bundle.jsonl --key KEY --checkpoint FILE</code>, giving the checkpoint below and a key that you got by a route that you trust.</p>`;
+}
+
+function failure(found: ReportHead["verification"]): Html {
+  const since = found.sinceResumption;
+  const { brokenReason, detail } = since?.otherDamage ?? found;
+  const first = detail !== found.detail && ` The first fault in the log: ${found.detail}`;
+  return html`<p class="verdict broken"><strong>The log fails verification (${brokenReason}).</strong> ${detail} ${since && DAMAGE_SENTENCES[since.finding]}${first} Do not rely on the entries in this report until that is explained.</p>`;
+}
+
+function integrity({ verification: found }: ReportHead, provedBy: ProvingBundle | null): Html {
+  const alone =
+    !found.checkedOutside &&
+    " There was no checkpoint outside the database, so a rollback would not have shown.";
   const unsealed =
     found.unsealed > 0 &&
     `, or, for the ${count(found.unsealed)} not yet sealed, the log's authenticated head`;
   const purged =
     found.purged > 0
-      ? `${count(found.purged)} were purged under signed notices.`
+      ? `${count(found.purged)} were purged under signed notices, and are not in this report.`
       : "None has been purged.";
   const verdict = found.intact
-    ? html`<p class="verdict intact"><strong>The log is intact.</strong> All ${count(found.verified)} stored entries were checked against their hashes and the signed checkpoint${unsealed}. ${purged}</p>`
-    : html`<p class="verdict broken"><strong>The log fails verification (${found.brokenReason}).</strong> ${found.detail} Do not rely on the entries in this report until that is explained.</p>`;
+    ? html`<p class="verdict intact"><strong>The log is intact.</strong> All ${count(found.verified)} stored entries were checked against their hashes and the signed checkpoint${unsealed}. ${purged}${alone}</p>`
+    : failure(found);
   const resumed =
     found.resumedAt.length > 0 &&
     html`<p class="verdict broken">The operator resumed the log at entry ${found.resumedAt.join(", ")}, after a restore or a break. Entries may have been lost there. Each of those entries gives the reason.</p>`;
   return html`<h2>Integrity of the log</h2>${verdict}${resumed}
-<p>That is the server's own finding. To check it yourself, ask for an evidence bundle of the period and run <code>kairn verify BUNDLE --key KEY</code>. Keep the checkpoint: with <code>--checkpoint</code>, a later bundle proves that these entries have not changed since.</p>
+<p>That is the server's own finding. Only a bundle lets you check it yourself.</p>
+<h3>The bundle for this report</h3>${proof(provedBy)}
 <h3>Signed checkpoint</h3><pre>${found.checkpoint ?? "None"}</pre>
 <h3>Verifier key</h3><pre>${found.verifierKeys.join("\n")}</pre>`;
 }
@@ -114,7 +169,7 @@ function footer(title: string, { tenant, generatedAt }: ReportHead): Html {
 }
 
 /** A page that stands alone: no script, and nothing fetched. */
-export function reportStart(title: string, head: ReportHead): Html {
+export function reportStart(title: string, head: ReportHead, provedBy: ProvingBundle | null): Html {
   const { start, end } = head.period;
   return html`<!doctype html>
 <html lang="en"><head><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1">
@@ -122,10 +177,10 @@ export function reportStart(title: string, head: ReportHead): Html {
 <title>${title}: ${head.tenant.name}</title><style>${STYLE}${footer(title, head)}</style></head><body><main>
 <h1>${title}</h1>
 <dl><dt>Organisation</dt><dd>${head.tenant.name} (tenant ${head.tenant.id})</dd>
-<dt>Period</dt><dd>${start ? time(start) : "The start of the log"} to ${time(end ?? head.generatedAt)}, by when each event occurred</dd>
+<dt>Period</dt><dd>${start ? time(start) : "The start of the log"} to ${end ? time(end) : "its end"}, by when each event occurred</dd>
 <dt>Generated</dt><dd>${time(head.generatedAt)}, by Kairn. All times are UTC.</dd></dl>
 <p class="aside">${head.notice}</p>
-${integrity(head)}`;
+${integrity(head, provedBy)}`;
 }
 
 export const REPORT_END = html`</main></body></html>\n`;

@@ -7,6 +7,7 @@ import { DAY_MS } from "@/lib/platform/dates";
 import { isProblem } from "@/lib/platform/problem";
 import { FileWriter } from "@/lib/platform/stored-files";
 import { readTenant } from "@/lib/platform/tenant";
+import { reportBreak } from "../monitor-log";
 import { ExportRequest } from "./export-request";
 import { EXPORT_TABLES, keepOnlyRun, signResult } from "./export-storage";
 import type { ExportTask, Written } from "./export-task";
@@ -95,6 +96,7 @@ export async function runExport(tenantId: string, id: string): Promise<void> {
     const result = signResult(tenant, { id, run, request }, { ...written, bytes });
     await finish(tenantId, { id, run }, { status: "completed", progress: 100, result });
   } catch (error) {
+    if (error instanceof BrokenError) await reportBreak(tenantId, error);
     const isFinal = error instanceof BrokenError || (isProblem(error) && error.status < 500);
     if (isFinal)
       return finish(tenantId, { id, run }, { status: "failed", error: (error as Error).message });

@@ -1,8 +1,11 @@
 import type { AuditLog } from "@/lib/audit/audit-log";
-import { isJsonObject } from "@/lib/ledger/json";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
+import { LongWork } from "@/lib/platform/give-way";
 import type { Output } from "@/lib/platform/stored-files";
+import { type ChangedFields, changedFieldsOf } from "./changed-fields";
 import { CATEGORIES, CRITERIA, type Criterion, criteriaOf } from "./criteria";
+import { type ProvingBundle, RecordedSpan } from "./proving-bundle";
+import { Ranking } from "./ranking";
 import { type AccessReview, type ReportHead, readAccessReview } from "./report-facts";
 import { type RetentionReview, readRetentionReview } from "./retention-review";
 
@@ -23,7 +26,8 @@ export type EvidenceEvent = Pick<
   | "ipAddress"
   | "erased"
   | "integrityHash"
-> & { changedFields: string[] };
+> &
+  ChangedFields;
 
 export type Tally = {
   criterion: Criterion;
@@ -36,6 +40,8 @@ export type Soc2Summary = {
   head: ReportHead;
   entries: number;
   unclassified: number;
+  unclassifiedActions: Ranking;
+  provedBy: ProvingBundle | null;
   accessReview: AccessReview;
   retention: RetentionReview;
   tallies: Tally[];
@@ -43,18 +49,6 @@ export type Soc2Summary = {
 
 export const NO_EVIDENCE = "The log holds no evidence for this criterion in the period.";
 export const LATEST_KEPT = 25;
-const MAX_CHANGED_FIELDS = 30;
-
-function changedFields({ changes, before, after }: AuditLog): string[] {
-  const [old, now] = [isJsonObject(before) ? before : {}, isJsonObject(after) ? after : {}];
-  const differing = Object.keys({ ...old, ...now }).filter(
-    (key) => JSON.stringify(old[key]) !== JSON.stringify(now[key]),
-  );
-  const named = isJsonObject(changes) ? Object.keys(changes) : [];
-  return [...new Set([...named, ...differing])]
-    .slice(0, MAX_CHANGED_FIELDS)
-    .map((key) => key.slice(0, 100).toWellFormed());
-}
 
 function toEvent(log: AuditLog): EvidenceEvent {
   const { id, seq, timestamp, occurredAt, source, action, entityType, entityId, entityName } = log;
@@ -66,7 +60,7 @@ function toEvent(log: AuditLog): EvidenceEvent {
     userId,
     userName,
     ipAddress,
-    changedFields: changedFields(log),
+    ...changedFieldsOf(log),
     erased,
     integrityHash,
   };
@@ -99,12 +93,21 @@ export async function writeSoc2Evidence(
     configurationChanges: 0,
     controlActivities: 0,
   };
+  const work = new LongWork();
+  const unclassifiedActions = new Ranking();
+  const span = new RecordedSpan(head.period, head.verification);
   for await (const logs of pages) {
+    span.add(logs);
     const texts = tallies.map(() => "");
     for (const log of logs) {
+      await work.giveWay();
       const criteria = criteriaOf(log);
       counts.entries += 1;
-      if (criteria.length === 0) counts.unclassified += 1;
+      if (criteria.length === 0) {
+        counts.unclassified += 1;
+        unclassifiedActions.add(`${log.action} (${log.entityType})`, log.outcome === "success");
+        continue;
+      }
       for (const category of CATEGORIES)
         if (criteria.some((one) => one.category === category)) counts[category] += 1;
       const event = toEvent(log);
@@ -121,7 +124,8 @@ export async function writeSoc2Evidence(
 
   const accessReview = await readAccessReview(scope);
   const retention = await readRetentionReview(scope);
-  const front = { format: "soc2", ...head, summary: counts, accessReview, retention };
+  const provedBy = span.bundle;
+  const front = { format: "soc2", ...head, provedBy, summary: counts, accessReview, retention };
   await output.write(`${openObject(front)}\n"criteria":[`);
   for (const [at, { criterion, count }] of tallies.entries()) {
     const { id, title, category, selects } = criterion;
@@ -141,6 +145,8 @@ export async function writeSoc2Evidence(
     head,
     entries: counts.entries,
     unclassified: counts.unclassified,
+    unclassifiedActions,
+    provedBy,
     accessReview,
     retention,
     tallies,

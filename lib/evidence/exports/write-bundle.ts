@@ -14,15 +14,16 @@ import type { Json, JsonObject } from "@/lib/ledger/json";
 import { coveringNodes } from "@/lib/ledger/merkle";
 import { claimedRemoval } from "@/lib/ledger/removal";
 import { countRows } from "@/lib/platform/database/count-rows";
-import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
+import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { Problem } from "@/lib/platform/problem";
 import type { SignedCheckpoint } from "../checkpoints";
+import { withVerifiedSnapshot } from "../monitor-log";
 import { noticePages } from "../notices";
 import { recordedIn } from "../period";
 import { sealLog } from "../seal-log";
 import { StoredTree } from "../stored-tree";
 import { TreeCheck } from "../tree-check";
-import { checkEdge } from "../verify-log";
+import { checkEdge, isWhole } from "../verify-log";
 import type { ExportTask, Written } from "./export-task";
 
 const isJsonField = new Set<string>(JSON_FIELDS);
@@ -145,14 +146,17 @@ function checkSinceSize(sinceSize: number, size: number): void {
 const MAX_ROUNDS = 50;
 
 export async function writeBundle(task: ExportTask): Promise<Written> {
+  const period = { startDate: task.request.start_date, endDate: task.request.end_date };
   for (let round = 0; round < MAX_ROUNDS; round += 1) {
     const checkpoint = await sealLog(task.tenant.id);
     checkSinceSize(task.request.since_size ?? 0, checkpoint.size);
-    const written = await withTenantSql(
+    const written = await withVerifiedSnapshot(
       task.tenant.id,
-      (scope) => writeSnapshot(scope, task, checkpoint),
-      {
-        snapshot: true,
+      period,
+      async (scope, { intact }) => {
+        const counts = await writeSnapshot(scope, task, checkpoint);
+        // A sound period says nothing of the rest of the log.
+        return counts && (isWhole(period) || !intact ? { ...counts, intact } : counts);
       },
     );
     if (written) return written;

@@ -1,3 +1,4 @@
+import type { ChangedFields } from "./changed-fields";
 import { type ExportTask, logsInPeriod, type Written } from "./export-task";
 import { withReportHead } from "./report-facts";
 import {
@@ -8,6 +9,7 @@ import {
   moment,
   outcomeCell,
   REPORT_END,
+  rankingTable,
   reportStart,
   TABLE_END,
   table,
@@ -18,6 +20,21 @@ import { NO_EVIDENCE, type Soc2Summary, type Tally, writeSoc2Evidence } from "./
 
 const yesNo = (value: boolean): string => (value ? "Yes" : "No");
 
+/** What can't be told comes first, since a long cell is cut short. */
+function fieldsCell({
+  changedFields,
+  undeterminedFields,
+  moreFields,
+}: ChangedFields): string | null {
+  const parts = [
+    undeterminedFields && `Can't be told: ${undeterminedFields.join(", ")}.`,
+    undeterminedFields && changedFields.length > 0 && "Changed:",
+    changedFields.join(", "),
+    moreFields && `and ${count(moreFields)} more`,
+  ];
+  return parts.filter(Boolean).join(" ") || null;
+}
+
 function criterionSection({ criterion, count: total, latest }: Tally): Html {
   const rows = latest
     .toReversed()
@@ -27,7 +44,7 @@ function criterionSection({ criterion, count: total, latest }: Tally): Html {
       event.userName ?? event.userId ?? "(erased)",
       event.action,
       [event.entityType, event.entityName ?? event.entityId].filter(Boolean).join(" "),
-      event.changedFields.join(", ") || null,
+      fieldsCell(event),
       event.ipAddress,
       outcomeCell(event.outcome),
     ]);
@@ -60,7 +77,7 @@ function accessSection({ accessReview: { members, apiKeys } }: Soc2Summary): Htm
     key.expiresAt ?? "Never",
     key.lastUsedAt ?? "Never",
   ]);
-  return html`<h2>Access review</h2><p class="aside">Who could reach this log when the report was made.</p>
+  return html`<h2>Access review</h2><p class="aside">The workspace's members and keys when the report was made. The server's operator, and any token issuer that is trusted, can reach the log too.</p>
 <h3>Members</h3>${table(["Name", "Email", "Role", "MFA", "Added", "Last sign-in"], people, "There are no members.")}
 <h3>API keys</h3>${table(["Name", "Key", "Scopes", "Status", "Created", "Expires", "Last used"], keys, "There are no keys.")}`;
 }
@@ -92,12 +109,13 @@ function soc2Report(summary: Soc2Summary): Html {
     total > 0 ? count(total) : html`<strong>No evidence</strong>`,
     total > 0 ? count(failed) : null,
   ]);
-  return html`${reportStart("SOC 2 evidence report", summary.head)}
+  return html`${reportStart("SOC 2 evidence report", summary.head, summary.provedBy)}
 <h2>Evidence by criterion</h2>
-<p>The period has ${count(summary.entries)} entries. They are matched to the Trust Services criteria by their outcome and the words of their action and entity type. One entry can serve several, and ${count(summary.unclassified)} serve none. The criteria's titles are paraphrased.</p>
+<p>The period has ${count(summary.entries)} entries. <strong>${count(summary.unclassified)} of them couldn't be classified,</strong> and are under no criterion. The others are sorted under the Trust Services criteria by their outcome and the words of their action and entity type, which is a guess for you to check. Only what Kairn itself removed counts as disposal. One entry can serve several criteria, whose titles are paraphrased.</p>
 ${table(["Criterion", "Subject", "Entries", "Failed or denied"], overview, "")}
+<h3>Entries that couldn't be classified</h3>${rankingTable("Action", summary.unclassifiedActions)}
 ${accessSection(summary)}${retentionSection(summary)}
-<h2>Entries</h2>${summary.tallies.map(criterionSection)}${REPORT_END}`;
+<h2>Entries</h2><p class="aside">“Can't be told” marks a field that is redacted on both sides, in an entry that doesn't say whether it changed.</p>${summary.tallies.map(criterionSection)}${REPORT_END}`;
 }
 
 export function writeSoc2(task: ExportTask): Promise<Written> {
@@ -105,6 +123,7 @@ export function writeSoc2(task: ExportTask): Promise<Written> {
   return withReportHead(task.tenant.id, period, async (scope, head) => {
     const summary = await writeSoc2Evidence(scope, head, logsInPeriod(scope, task), task.data);
     await task.report.write(soc2Report(summary).text);
-    return { entries: summary.entries, intact: head.verification.intact };
+    const provedBy = summary.provedBy?.request ?? null;
+    return { entries: summary.entries, intact: head.verification.intact, provedBy };
   });
 }

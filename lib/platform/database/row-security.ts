@@ -22,12 +22,15 @@ export type RowSecurity = z.infer<typeof RowSecurity>;
 const ISOLATION = "(tenant_id = current_setting('app.tenant_id'::text, true))";
 const LOOKUP = "(current_setting('app.lookup'::text, true) = 'on'::text)";
 
+// A table whose foreign key was dropped still holds tenants' rows. The look-up policy opens rows to
+// every request where a default of the database or the role has switched it on.
 const TABLES = `
   WITH policies AS (
     SELECT tablename, policyname, permissive = 'PERMISSIVE' AS opens,
            (policyname, cmd, qual, with_check, permissive, roles) IS NOT DISTINCT FROM
              ('tenant_isolation', 'ALL', $1, $1, 'PERMISSIVE', '{public}') AS isolates,
-           (policyname, cmd, qual) IS NOT DISTINCT FROM ('pre_tenant_lookup', 'SELECT', $2) AS ours,
+           (policyname, cmd, qual) IS NOT DISTINCT FROM ('pre_tenant_lookup', 'SELECT', $2)
+             AND current_setting('app.lookup', true) IS DISTINCT FROM 'on' AS ours,
            EXISTS (SELECT FROM unnest(roles) r
                    WHERE CASE WHEN r = 'public' THEN true ELSE pg_has_role(r, 'USAGE') END) AS applies
     FROM pg_policies WHERE schemaname = current_schema()
@@ -37,7 +40,12 @@ const TABLES = `
          ARRAY(SELECT policyname::text FROM policies
                WHERE tablename = c.relname AND opens AND applies AND NOT ours
                  AND policyname <> 'tenant_isolation' ORDER BY 1) AS "otherPolicies"
-  FROM kairn_tenant_tables() t JOIN pg_class c ON c.oid = t ORDER BY 1`;
+  FROM pg_class c
+  WHERE c.oid IN (SELECT kairn_tenant_tables())
+     OR c.relnamespace = quote_ident(current_schema())::regnamespace AND c.relkind = 'r'
+        AND has_table_privilege(c.oid, 'SELECT')
+        AND EXISTS (SELECT FROM pg_attribute WHERE attrelid = c.oid AND attname = 'tenant_id')
+  ORDER BY 1`;
 
 /** Read inside a scope, so that it describes the role that requests really run as. */
 export async function readRowSecurity(scope: SqlScope): Promise<RowSecurity> {

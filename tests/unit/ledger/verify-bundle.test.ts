@@ -118,7 +118,7 @@ describe("a changed bundle", () => {
   });
 
   test.each([
-    ["an edited header", 4, (l) => Object.assign(l[3].header, { outcome: "denied" })],
+    ["an edited header", 3, (l) => Object.assign(l[3].header, { outcome: "denied" })],
     ["no first entry", 1, (l) => l.splice(1, 1)],
     ["no middle entry", 3, (l) => l.splice(3, 1)],
     ["two entries swapped", 3, (l) => l.splice(3, 2, l[4], l[3])],

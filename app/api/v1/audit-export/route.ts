@@ -5,6 +5,7 @@ import {
   JsonExport,
   openExport,
 } from "@/lib/audit/export-entries";
+import { checkExported } from "@/lib/evidence/exports/check-exported";
 import { directSoc2, Soc2Document } from "@/lib/evidence/exports/direct-soc2";
 import { VerifyAction, verifyAndReport } from "@/lib/evidence/monitor-log";
 import { Verdict } from "@/lib/evidence/verdict";
@@ -22,7 +23,7 @@ export const GET = defineRoute({
   rateLimit: { limit: 10, seconds: 60 },
   scoped: false,
   async handler({ tenant, actor, query }) {
-    const window = await openExport(tenant, actor, query);
+    const window = await openExport(tenant, actor, query, checkExported(tenant.id));
     if (query.format === "soc2") {
       const document = await directSoc2(tenant.id, query, window);
       return new Response(document, { headers: { "Content-Type": JSON_TYPE } });

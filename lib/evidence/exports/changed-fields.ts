@@ -1,0 +1,48 @@
+import type { AuditLog } from "@/lib/audit/audit-log";
+import { compareSides, readChanges } from "@/lib/ledger/field-changes";
+import { isJsonObject, type Json } from "@/lib/ledger/json";
+import { changeStates } from "@/lib/ledger/redacted-diff";
+
+/** Top-level names. */
+export type ChangedFields = {
+  changedFields: string[];
+  /** Redacted alike on both sides, in an entry that doesn't say whether they were equal. */
+  undeterminedFields?: string[];
+  /** How many names the two lists leave out. */
+  moreFields?: number;
+};
+
+const MAX_FIELDS = 30;
+const MAX_NAME_LENGTH = 100;
+
+function isEmpty(side: Json | undefined): boolean {
+  return side === undefined || (isJsonObject(side) && Object.keys(side).length === 0);
+}
+
+function listed(names: Set<string>): string[] {
+  return [...names]
+    .slice(0, MAX_FIELDS)
+    .map((name) => name.slice(0, MAX_NAME_LENGTH).toWellFormed() || "(value)");
+}
+
+export function changedFieldsOf(log: AuditLog): ChangedFields {
+  const stateOf = changeStates(log.redactedDiff);
+  const { fields, rest } = readChanges(log.changes);
+  // A member of `changes` that has no two sides is the sender's word that the field changed.
+  const changed = new Set(isJsonObject(rest) ? Object.keys(rest) : []);
+  const unknown = new Set<string>();
+  for (const field of [...fields, ...compareSides(log)]) {
+    // An empty `before` with no `after`, or the reverse, has no fields.
+    if (!field.topName && isEmpty(field.before) && isEmpty(field.after)) continue;
+    const state = stateOf(field);
+    if (state !== "unchanged") (state === "changed" ? changed : unknown).add(field.topName);
+  }
+  for (const name of changed) unknown.delete(name);
+  const [changedFields, undeterminedFields] = [listed(changed), listed(unknown)];
+  const moreFields = changed.size + unknown.size - changedFields.length - undeterminedFields.length;
+  return {
+    changedFields,
+    ...(unknown.size > 0 && { undeterminedFields }),
+    ...(moreFields > 0 && { moreFields }),
+  };
+}
