@@ -96,7 +96,17 @@ it("returns a narrative only when the model finished it", async () => {
 it("counts a call as a success only when its status says so", async () => {
   const tenant = await kairn.tenant();
   const statuses = {
-    success: [undefined, "OK", 200, "200 OK", "completed", "end_turn", "cache_hit", "no_error"],
+    success: [
+      undefined,
+      "OK",
+      200,
+      "200 OK",
+      "completed",
+      "end_turn",
+      "cache_hit",
+      "no_error",
+      "ok_from_cache",
+    ],
     denied: ["forbidden", "Unauthorized", "403 Forbidden", "PERMISSION_DENIED", "content_filter"],
     failure: [
       "overloaded",
@@ -104,6 +114,7 @@ it("counts a call as a success only when its status says so", async () => {
       "RESOURCE_EXHAUSTED",
       "not ok",
       "incomplete",
+      "completed_with_errors",
       "HTTP 529",
     ],
   };
@@ -113,7 +124,7 @@ it("counts a call as a success only when its status says so", async () => {
       expect((await tenant.read(`/audit-logs/${event_id}`)).outcome, status).toBe(outcome);
     }
   expect(await tenant.read("/ai/usage")).toMatchObject({
-    total: { calls: 19, failed: 11 },
+    total: { calls: 21, failed: 12 },
     unknown_status: 0,
   });
 });

@@ -39,6 +39,11 @@ it.each(versions)("migrates, opens and verifies what version %s stored", async (
   const broken = await tenantClient(server.url, expected.brokenLogKey).verify();
   expect(broken).toMatchObject({ intact: false, brokenAtSeq: 3 });
 
+  // Version 0.1.0 examined only a sample of a run's values.
+  const [{ id, lastRun }] = (await tenant.read("/pipelines")).pipelines;
+  expect(lastRun).toMatchObject({ status: "completed", pipelineId: id, warnings: [] });
+  expect(lastRun.examined === null).toBe(version === "0.1.0");
+
   const { email, password, totpSecret } = expected.admin;
   const admin = await signIn(server.url, { email, password });
   expect((await admin.get("/me")).body.code).toBe("mfa_required");

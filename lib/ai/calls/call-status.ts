@@ -1,16 +1,22 @@
 import type { Outcome } from "@/lib/ledger/entry";
 
-const SUCCESS_WORDS = `
-  ok okay success successful succeeded complete completed completedsuccessfully done finished pass
+const either = (words: string): string => words.trim().split(/\s+/).join("|");
+
+const SUCCESS_WORDS = either(`
+  ok okay success successful succeeded complete completed done finished pass
   passed true allow allowed accepted approved created nocontent noerror served answered generated
   delivered processed resolved fulfilled cached cachehit hit streamed stop endturn stopsequence eos
-  eostoken toolcalls tooluse functioncall`;
+  eostoken toolcalls tooluse functioncall`);
+/** What may follow one of those, as in `ok_from_cache`. */
+const DETAILS = either(
+  "successfully cached cache with from after via retry retries fallback warnings",
+);
 
 /**
  * A whole status that says success, in lower case and with only its letters and digits. It is a
  * pattern that PostgreSQL reads the same way.
  */
-export const SUCCESS_PATTERN = `^(http|status)?([23][0-9][0-9])?(${SUCCESS_WORDS.trim().split(/\s+/).join("|")})?$`;
+export const SUCCESS_PATTERN = `^(http|status|statuscode)?([23][0-9][0-9])?((${SUCCESS_WORDS})(${DETAILS})*)?$`;
 
 const SUCCESS = new RegExp(SUCCESS_PATTERN);
 const DENIED =
@@ -23,7 +29,7 @@ export function outcomeOf(status: string | number): Outcome | undefined {
   const said = String(status)
     .toLowerCase()
     .replace(/[^\p{L}\p{N}]/gu, "");
-  if (said !== "" && SUCCESS.test(said)) return "success";
+  if (!/^(?:http|status|statuscode)?$/.test(said) && SUCCESS.test(said)) return "success";
   if (DENIED.test(said)) return "denied";
   return FAILED.test(said) ? "failure" : undefined;
 }

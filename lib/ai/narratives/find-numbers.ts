@@ -68,7 +68,8 @@ function factorsAt(text: string, { start, end }: Span): number[] {
 export function sizesOf(given: string): number[] {
   const text = inAscii(given);
   const [found, ...others] = text.length > 40 ? [] : text.matchAll(NUMBER);
-  if (!found || others.length > 0 || /\p{L}{4}/u.test(text)) return [];
+  const isWordOrCode = /\p{L}{4}|^\p{L}{1,2}-?\d/u.test(text);
+  if (!found || others.length > 0 || isWordOrCode) return [];
   const factors = factorsAt(text, { start: found.index, end: found.index + found[0].length });
   return readingsOf(found[0]).flatMap(({ size }) => factors.map((factor) => size * factor));
 }

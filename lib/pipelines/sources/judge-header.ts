@@ -25,7 +25,9 @@ const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, "a").replace(
 function vote(cell: string, below: string[], isAmongPeriods: boolean): number {
   const mostBelow = (test: (other: string) => boolean): boolean =>
     below.filter(test).length > below.length / 2;
-  if (NOTHING.test(cell) || (isAmongPeriods && PERIOD.test(cell))) return 0;
+  if (NOTHING.test(cell)) return 0;
+  if (isAmongPeriods && PERIOD.test(cell))
+    return mostBelow((other) => PERIOD.test(other)) ? -1 : Number(below.length > 0);
   if (!/\p{L}/u.test(cell) || below.includes(cell)) return -1;
   const words = wordsOf(cell).split(" ");
   const isKnown = (word: string): boolean => COLUMN_WORDS.has(word);
@@ -34,7 +36,7 @@ function vote(cell: string, below: string[], isAmongPeriods: boolean): number {
   const hasKnownWord = words.some(isKnown) || personalColumns([cell]).length > 0;
   if (FULL_NAME.test(cell) && mostBelow((other) => FULL_NAME.test(other)))
     return hasKnownWord ? 0 : -1;
-  if (FIGURES.test(cell)) return 0;
+  if (FIGURES.test(cell)) return mostBelow((other) => !/\p{L}/u.test(other)) ? 1 : 0;
   if (hasKnownWord || mostBelow((other) => FIGURES.test(other))) return 1;
   return /^\p{Ll}/u.test(cell) && mostBelow((other) => /^\p{Lu}/u.test(other)) ? 1 : 0;
 }
@@ -54,6 +56,6 @@ export function judgeRow(row: string[], rowsBelow: string[][]): Verdict {
   });
   const sum = votes.reduce((total, one) => total + one, 0);
   if (isPersonal.includes(true)) return sum > cells.length / 2 ? "names" : "values";
-  if (sum !== 0) return sum > 0 ? "names" : "values";
-  return isAmongPeriods && !votes.includes(-1) ? "names" : "unclear";
+  if (sum === 0) return "unclear";
+  return sum > 0 ? "names" : "values";
 }

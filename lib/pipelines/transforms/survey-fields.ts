@@ -124,7 +124,11 @@ export class FieldSurvey {
   faultOf({ index, part, position, origin }: Need): Fault {
     const twin = [...this.paths.keys()].find((path) => fold(path) === fold(origin));
     const place = position ? `, at position ${position}` : "";
-    const hint = twin === undefined ? "" : `; it has ${quoted(twin)}`;
+    const isUnnamed = this.source.columns?.every(({ name }) => /^column \d+$/.test(name));
+    const otherwise = isUnnamed
+      ? '; it was read as having no header, with the fields "column 1" and so on'
+      : "";
+    const hint = twin === undefined ? otherwise : `; it has ${quoted(twin)}`;
     return {
       index,
       part,

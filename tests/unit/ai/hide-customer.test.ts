@@ -62,7 +62,7 @@ describe("the policy's own words stay", () => {
     [{ defaults: 0, state: "OR" }, "Ratio must be 0.35 or less"],
     [{ defaults: "0", age: 35 }, "Below 0.35, or 0,35, and under 1,035"],
     [{ state: "IN", smoker: "no", grade: "A" }, "A score in a band with no state or region"],
-    [{ gender: "male", ratio: 0.87 }, "Offers for female staff of 1 year, up to 87.5"],
+    [{ gender: "male", ratio: 0.87, tier: "T1" }, "Offers for female staff of 1 year, up to 87.5"],
   ])("beside %j: %s", (attributes, text) => {
     expect(sent(attributes, text)).toBe(text);
   });

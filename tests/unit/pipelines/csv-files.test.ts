@@ -52,6 +52,7 @@ describe("a file with no header", () => {
     ["numbers", "1,Ann,Oslo\n2,Bob,Rome\n"],
     ["codes", "C-17\tAnn\nC-18\tBob\n"],
     ["dates", "Ann,12.03.1985\nBob,01.11.1990\n"],
+    ["dates in rising order", "Ann,2019-03-04,2020-05-06\nBob,2018-01-02,2021-07-08\n"],
     ["a year", "Ann,1985\nBob,1990\n"],
     ["full names", "Ann Example,Oslo\nBob Sample,Rome\n"],
     ["a value that comes again", "Ann,gold\nBob,free\nCy,gold\n"],
@@ -74,6 +75,10 @@ describe("a file with no header", () => {
     expect(text).toBe(
       `\uFEFF"column 1","column 2"\r\n"***","a***@example.com"\r\n"***","b***@example.com"\r\n`,
     );
+  });
+
+  it("says so when a transform names a field", async () => {
+    await expect(run("Ann,1\nBob,2\n", [mask("name")])).rejects.toThrow("having no header");
   });
 
   it("is warned of where it can't be told, until the source says which", async () => {
@@ -101,6 +106,7 @@ it.each([
   "region,2023,2024\nNorth,1200,1900\nSouth,2023,1400\n",
   "Artikel;2024-01;2024-02\nStuhl;3;4\n",
   "Kunde,Umsatz\nAnn,12\nBob,14\n",
+  "m1,m2\n1,2\n",
   "col1,col2\nval1,val2\n",
   "farbe,stadt\nRot,Oslo\n",
   "Account Manager,Sales Region\nAnn Example,New England\n",
