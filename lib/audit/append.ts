@@ -5,10 +5,11 @@ import { SeqSet } from "@/lib/ledger/seq-ranges";
 import { noteWaitingEntry } from "@/lib/platform/clock/seal-wait";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { requireCurrentKeys } from "@/lib/platform/deployment";
+import { inGroups } from "@/lib/platform/in-groups";
 import { Problem, unknownTenant } from "@/lib/platform/problem";
 import { headerMatches, mismatchedPiece } from "./check-entry";
 import type { Draft } from "./draft-entry";
-import { entryAt, INSERT_ENTRIES, isoTime, selectEntries } from "./entry-table";
+import { ENTRIES, entryAt, insertEntries, isoTime, selectEntries } from "./entry-table";
 import type { Receipt } from "./event";
 import {
   type HeadState,
@@ -22,7 +23,7 @@ import {
   WRITE_HEAD,
   withRule,
 } from "./head";
-import { hashHeader, headerOf, type StoredEntry } from "./stored-entry";
+import { hashHeader, headerOf, largeText, type StoredEntry } from "./stored-entry";
 
 /** What became of a group of drafts: all are in the log, or none, because one reuses an id. */
 export type Appended = { receipts: Receipt[] } | { conflictAt: number };
@@ -32,6 +33,11 @@ type ChainEnd = HeadState & { now: string; timestamp: string; trust: Trust };
 
 /** The clocks of two processes may differ this much, and nobody need know. */
 const SLIGHTLY_AHEAD_MS = 1000;
+
+/** About how much JSON one statement reads or writes, so that none holds the event loop. */
+const STATEMENT_BYTES = 1 << 20;
+const INSERT_MORE = insertEntries("$1");
+const INSERT_LAST = `WITH inserted AS (${insertEntries("$8")}) ${WRITE_HEAD}`;
 
 /** Locks the head and says where the next entry goes. */
 async function lockChain(scope: SqlScope): Promise<ChainEnd> {
@@ -60,11 +66,34 @@ async function lockChain(scope: SqlScope): Promise<ChainEnd> {
   return { ...head, seq, hash, now, timestamp, trust };
 }
 
-async function alreadyStored(scope: SqlScope, drafts: Draft[]): Promise<Map<string, StoredEntry>> {
+/** An entry that a draft may repeat. `isSound` is false where it fails its hashes. */
+type Known = { entry: StoredEntry; isSound: boolean };
+
+/** The JSON is dropped once it is checked: a small request can name a thousand large entries. */
+function toKnown(entry: StoredEntry): Known {
+  const noJson = { changes: null, before: null, after: null, metadata: null, redactedDiff: null };
+  return { entry: { ...entry, ...noJson, subjects: null }, isSound: !mismatchedPiece(entry) };
+}
+
+async function alreadyStored(scope: SqlScope, drafts: Draft[]): Promise<Map<string, Known>> {
   const ids = drafts.filter((draft) => draft.retryable).map((draft) => draft.columns.id);
-  if (ids.length === 0) return new Map();
-  const stored = await selectEntries(scope, { where: "id = ANY($2)", values: [ids], order: "id" });
-  return new Map(stored.map((entry) => [entry.id, entry]));
+  const known = new Map<string, Known>();
+  if (ids.length === 0) return known;
+  const sizes = await scope.sql<{ id: string; bytes: number }>(
+    `SELECT id, ${ENTRIES.bytes} AS bytes FROM audit_logs WHERE tenant_id = $1 AND id = ANY($2)`,
+    [scope.tenantId, ids],
+  );
+  for (const group of inGroups(sizes, ({ bytes }) => bytes, STATEMENT_BYTES)) {
+    const values = [group.map(({ id }) => id)];
+    for (const entry of await selectEntries(scope, {
+      where: "id = ANY($2)",
+      values,
+      order: "id",
+    })) {
+      known.set(entry.id, toKnown(entry));
+    }
+  }
+  return known;
 }
 
 function place(draft: Draft, tenantId: string, end: ChainEnd): StoredEntry {
@@ -103,8 +132,8 @@ function advance(end: ChainEnd, entry: StoredEntry): ChainEnd {
 }
 
 /** A planted or damaged row must not make a sender believe that its event is stored. */
-function canStandFor(stored: StoredEntry, end: ChainEnd): boolean {
-  return stored.seq >= 1 && stored.seq <= end.seq && !mismatchedPiece(stored);
+function canStandFor({ entry, isSound }: Known, end: ChainEnd): boolean {
+  return entry.seq >= 1 && entry.seq <= end.seq && isSound;
 }
 
 function receipt({ id, seq, timestamp, integrityHash }: StoredEntry, duplicate: boolean): Receipt {
@@ -125,16 +154,16 @@ export async function appendEntries(scope: SqlScope, groups: Draft[][]): Promise
     const receipts: Receipt[] = [];
     for (const draft of drafts) {
       const earlier = known.get(draft.columns.id);
-      if (earlier && !(draft.repeats(earlier) && canStandFor(earlier, end))) {
+      if (earlier && !(draft.repeats(earlier.entry) && canStandFor(earlier, end))) {
         for (const entry of added.splice(start.count)) known.delete(entry.id);
         end = start.end;
         return { conflictAt: receipts.length };
       }
-      const entry = earlier ?? place(draft, scope.tenantId, end);
+      const entry = earlier?.entry ?? place(draft, scope.tenantId, end);
       receipts.push(receipt(entry, earlier !== undefined));
       if (earlier) continue;
       added.push(entry);
-      known.set(entry.id, entry);
+      known.set(entry.id, { entry, isSound: true });
       end = advance(end, entry);
     }
     return { receipts };
@@ -142,8 +171,10 @@ export async function appendEntries(scope: SqlScope, groups: Draft[][]): Promise
 
   if (added.length > 0) {
     const head = headValues(renewHead(scope.tenantId, end, end.trust));
-    const statement = `WITH inserted AS (${INSERT_ENTRIES}) ${WRITE_HEAD}`;
-    await scope.sql(statement, [scope.tenantId, ...head, JSON.stringify(added)]);
+    const statements = inGroups(added, largeText, STATEMENT_BYTES);
+    const last = statements.pop();
+    for (const entries of statements) await scope.sql(INSERT_MORE, [JSON.stringify(entries)]);
+    await scope.sql(INSERT_LAST, [scope.tenantId, ...head, JSON.stringify(last)]);
     if (Date.parse(end.timestamp) - Date.parse(end.now) > SLIGHTLY_AHEAD_MS) {
       await noteWaitingEntry(scope, end.seq - added.length + 1);
     }

@@ -1,5 +1,8 @@
 import { z } from "zod";
 import { OUTCOMES, SOURCES } from "@/lib/ledger/entry";
+import type { Json } from "@/lib/ledger/json";
+import { type JsonText, objectJson } from "@/lib/ledger/json-text";
+import { storedJson } from "@/lib/ledger/stored-json";
 import { AnyJson } from "@/lib/platform/fields";
 import { readJsonColumn, type StoredEntry } from "./stored-entry";
 
@@ -40,7 +43,15 @@ export const AuditLog = z.object({
 });
 export type AuditLog = z.infer<typeof AuditLog>;
 
-export function toAuditLog(entry: StoredEntry): AuditLog {
+type JsonField = "changes" | "before" | "after" | "metadata" | "redactedDiff" | "removal";
+type LogWith<Value> = Omit<AuditLog, JsonField> & {
+  [Field in keyof Pick<AuditLog, JsonField>]: Value;
+};
+
+/** An `AuditLog` whose JSON is still the text that was stored. `objectJson` writes it. */
+export type UnparsedLog = LogWith<JsonText | Json>;
+
+function describe<Value>(entry: StoredEntry, read: (json: string | null) => Value): LogWith<Value> {
   const erasedParts: AuditLog["erasedParts"] = [];
   if (entry.actorSalt === null) erasedParts.push("actor");
   if (entry.contentSalt === null) erasedParts.push("content");
@@ -64,15 +75,29 @@ export function toAuditLog(entry: StoredEntry): AuditLog {
     entityName: entry.entityName,
     requestId: entry.requestId,
     subjects: entry.subjects,
-    changes: readJsonColumn(entry.changes),
-    before: readJsonColumn(entry.before),
-    after: readJsonColumn(entry.after),
-    metadata: readJsonColumn(entry.metadata),
-    ...(entry.redactedDiff !== null && { redactedDiff: readJsonColumn(entry.redactedDiff) }),
+    changes: read(entry.changes),
+    before: read(entry.before),
+    after: read(entry.after),
+    metadata: read(entry.metadata),
+    ...(entry.redactedDiff !== null && { redactedDiff: read(entry.redactedDiff) }),
     erased: erasedParts.length > 0,
     erasedParts,
-    ...(entry.removal !== null && { removal: readJsonColumn(entry.removal) }),
+    ...(entry.removal !== null && { removal: read(entry.removal) }),
     integrityHash: entry.integrityHash,
     prevHash: entry.prevHash,
   };
+}
+
+/** For code that looks into the JSON. Parsed, one entry can take megabytes. */
+export function toAuditLog(entry: StoredEntry): AuditLog {
+  return describe(entry, readJsonColumn);
+}
+
+export function toUnparsedLog(entry: StoredEntry): UnparsedLog {
+  return describe(entry, storedJson);
+}
+
+/** The JSON of an entry as the API shows it. */
+export function logJson(entry: StoredEntry): string {
+  return objectJson(toUnparsedLog(entry));
 }

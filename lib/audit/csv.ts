@@ -1,5 +1,6 @@
 import { stringify } from "csv-stringify/sync";
-import { AuditLog } from "./audit-log";
+import { valueJson } from "@/lib/ledger/json-text";
+import { AuditLog, type UnparsedLog } from "./audit-log";
 import { JSON_FIELDS } from "./stored-entry";
 
 export type LogField = keyof AuditLog;
@@ -31,8 +32,8 @@ export function csvLines(rows: unknown[][]): string {
 
 const isJsonField = new Set<string>(JSON_FIELDS);
 
-export function logsAsCsv(logs: AuditLog[], fields: LogField[]): string {
-  const value = (log: AuditLog, field: LogField): unknown =>
-    isJsonField.has(field) && log[field] != null ? JSON.stringify(log[field]) : log[field];
+export function logsAsCsv(logs: UnparsedLog[], fields: LogField[]): string {
+  const value = (log: UnparsedLog, field: LogField): unknown =>
+    isJsonField.has(field) && log[field] != null ? valueJson(log[field]) : log[field];
   return csvLines(logs.map((log) => fields.map((field) => value(log, field))));
 }

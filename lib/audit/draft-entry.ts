@@ -1,12 +1,10 @@
 import { randomBytes, randomUUID } from "node:crypto";
-import { canonicalJson } from "@/lib/ledger/canonical-json";
 import { type Header, partHash, SALT_BYTES, type Source } from "@/lib/ledger/entry";
-import { type Sides, showsRedaction } from "@/lib/ledger/field-changes";
-import { isJsonObject, type Json, type JsonObject, storableText } from "@/lib/ledger/json";
-import { recordRedactedDiff } from "@/lib/ledger/redacted-diff";
+import type { JsonObject } from "@/lib/ledger/json";
 import { defaultRedactor } from "@/lib/pii/redactor";
 import type { Tenant } from "@/lib/platform/tenant";
-import { type AuditEvent, MAX_INDEXED } from "./event";
+import type { AuditEvent, SentEvent } from "./event";
+import { type RedactedColumns, redactEvent } from "./redact-event";
 import { redactionRules, spellings, strictSpelling, tenantRedactor } from "./redaction-rules";
 import { actorJson, contentJson, type StoredEntry } from "./stored-entry";
 
@@ -34,11 +32,6 @@ export type DraftContext = {
   verbatim?: JsonObject;
 };
 
-/** A marker can be longer than what it replaces, and an index key has a fixed limit. */
-function fit(text: string): string {
-  return text.length > MAX_INDEXED ? storableText(text.slice(0, MAX_INDEXED)) : text;
-}
-
 let random = Buffer.alloc(0);
 let used = 0;
 
@@ -49,66 +42,41 @@ function newSalt(): string {
   return random.toString("hex", used - SALT_BYTES, used);
 }
 
-function column(value: Json): string | null {
-  return value === null ? null : canonicalJson(value);
-}
-
-function changeColumns(
-  { changes = null, before = null, after = null }: AuditEvent,
-  redact: (value: Json) => Json,
-): Pick<StoredEntry, keyof Sides | "redactedDiff"> {
-  const stored = { changes: redact(changes), before: redact(before), after: redact(after) };
-  const texts = {
-    changes: column(stored.changes),
-    before: column(stored.before),
-    after: column(stored.after),
-  };
-  const isRedacted = (text: string | null): boolean => text !== null && showsRedaction(text);
-  const mayHideChange =
-    isRedacted(texts.changes) || (isRedacted(texts.before) && isRedacted(texts.after));
-  const diff = mayHideChange ? recordRedactedDiff({ changes, before, after }, stored) : null;
-  return { ...texts, redactedDiff: column(diff) };
-}
-
-/** Redacts an event, then salts and hashes its two parts. */
+/** Redacts an event on the event loop, then hashes it. A sender's events go through `draftEvents`. */
 export function draftEntry(event: AuditEvent, context: DraftContext): Draft {
   const { tenant, source, verbatim } = context;
   // A tenant's own rules could blank the terms of a policy, or let a secret into Kairn's entries.
   const redactor = source === "platform" ? defaultRedactor : tenantRedactor(tenant);
+  return draftRedacted(event, redactEvent(event, redactor, verbatim), context);
+}
+
+/** Salts and hashes the two parts of an event that has been redacted. */
+export function draftRedacted(
+  event: SentEvent,
+  redacted: RedactedColumns,
+  { tenant, source, apiKeyPrefix }: DraftContext,
+): Draft {
   const { strict } = redactionRules(tenant);
   const identifier = (value: string): string => (strict ? strictSpelling(tenant, value) : value);
   const given = (value: string | null | undefined): string | null =>
     value == null ? null : identifier(value);
-  const text = (value: string | null | undefined): string | null =>
-    value == null ? null : redactor.text(value);
-  const json = (value: Json | undefined): Json => (value == null ? null : redactor.json(value));
-  const metadata = json(event.metadata);
 
-  const requestId = text(event.requestId);
   const columns = {
     id: event.id ?? randomUUID(),
     occurredAt: event.occurredAt ?? undefined,
     source,
-    action: fit(redactor.text(event.action)),
-    entityType: fit(redactor.text(event.entityType)),
     outcome: event.outcome ?? "success",
     actorSalt: newSalt(),
     actorHash: "",
     userId: given(event.userId),
     userName: given(event.userName),
     ipAddress: given(event.ipAddress),
-    userAgent: text(event.userAgent),
-    apiKeyPrefix: context.apiKeyPrefix ?? null,
+    apiKeyPrefix: apiKeyPrefix ?? null,
     contentSalt: newSalt(),
     contentHash: "",
     entityId: given(event.entityId),
-    entityName: text(event.entityName),
-    requestId: requestId && fit(requestId),
     subjects: event.subjects?.map(identifier) ?? null,
-    ...changeColumns(event, json),
-    metadata: column(
-      verbatim ? { ...(isJsonObject(metadata) && metadata), ...verbatim } : metadata,
-    ),
+    ...redacted,
   };
   const actor = actorJson(columns);
   const content = contentJson(columns);

@@ -1,6 +1,7 @@
+import { nextLimit, PIECE_BYTES } from "@/lib/platform/database/listing";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { LongWork } from "@/lib/platform/give-way";
-import type { StoredEntry } from "./stored-entry";
+import { largeText, type StoredEntry } from "./stored-entry";
 
 type Kind = "text" | "text[]" | "bigint" | "smallint" | "time" | "hex" | "link";
 
@@ -61,15 +62,15 @@ const SELECTED = eachColumn((field, column, kind) => {
   return `${column} AS ${field}`;
 });
 
-/** Inserts the entries that `$8` holds as a JSON array. */
-export const INSERT_ENTRIES = `
+/** Inserts the entries that a parameter, such as `$1`, holds as a JSON array. */
+export const insertEntries = (parameter: string): string => `
   INSERT INTO audit_logs (${eachColumn((_, column) => column)})
   SELECT ${eachColumn((field, _, kind) => {
     if (kind === "time") return `${field}::timestamptz`;
     if (kind === "hex") return `decode(${field}, 'hex')`;
     return kind === "link" ? `decode(nullif(${field}, 'genesis'), 'hex')` : field;
   })}
-  FROM json_to_recordset($8) AS given (${eachColumn(
+  FROM json_to_recordset(${parameter}) AS given (${eachColumn(
     (field, _, kind) => `${field} ${["time", "hex", "link"].includes(kind) ? "text" : kind}`,
   )})`;
 
@@ -91,13 +92,23 @@ export async function entryAt(scope: SqlScope, seq: number): Promise<StoredEntry
   return (await selectEntries(scope, { where: "seq = $2", values: [seq] }))[0];
 }
 
-const PAGE_ROWS = 1000;
-/** A few milliseconds of work, after which other requests get their turn. */
-const STREAMED_ROWS = 250;
-const PAGE_BYTES = 4 << 20;
-const ROW_BYTES = ["changes", "before", "after", "metadata", "redacted_diff", "removal"]
+const ROW_BYTES = [
+  ...["changes", "before", "after", "metadata", "redacted_diff", "removal", "subjects::text"],
+  ...["user_id", "user_name", "user_agent", "entity_id", "entity_name"],
+]
   .map((column) => `coalesce(octet_length(${column}), 0)`)
   .join(" + ");
+
+/** The part of a `Listing` that is the same for all of entries. */
+export const ENTRIES = { table: "audit_logs", columns: SELECTED, bytes: ROW_BYTES };
+
+/** A page ends with the row that reaches either. */
+export type PageSize = { rows: number; bytes: number };
+
+/** For work that only hashes, and writes a notice for each page. */
+const LARGE_PAGE: PageSize = { rows: 1000, bytes: 4 << 20 };
+/** A few milliseconds of any work, after which other requests get their turn. */
+export const SMALL_PAGE: PageSize = { rows: 250, bytes: PIECE_BYTES };
 
 /** The next rows by `seq`, bounded in bytes as well as in number. Only an empty page is the last. */
 export function selectPage(
@@ -105,7 +116,7 @@ export function selectPage(
   { where, values }: Condition,
   beyond: number,
   direction: "ASC" | "DESC" = "ASC",
-  rows = PAGE_ROWS,
+  { rows, bytes }: PageSize = LARGE_PAGE,
 ): Promise<StoredEntry[]> {
   return scope.sql<StoredEntry>(
     `SELECT ${SELECTED} FROM (
@@ -116,9 +127,13 @@ export function selectPage(
            AND seq BETWEEN 1 AND ${Number.MAX_SAFE_INTEGER - 1} AND (${where})
          ORDER BY seq ${direction} LIMIT ${rows}
        ) sized
-     ) summed WHERE earlier < ${PAGE_BYTES} ORDER BY seq ${direction}`,
+     ) summed WHERE earlier < ${bytes} ORDER BY seq ${direction}`,
     [scope.tenantId, ...values, beyond],
   );
+}
+
+export function sizeAfter(page: StoredEntry[]): PageSize {
+  return { ...SMALL_PAGE, rows: nextLimit(page.length, SMALL_PAGE.rows) };
 }
 
 /** Every matching entry after `seq` `after`, oldest first, a page at a time. */
@@ -128,16 +143,17 @@ export async function* entryPages(
   after = 0,
 ): AsyncGenerator<StoredEntry[]> {
   const work = new LongWork();
-  let next = selectPage(scope, condition, after, "ASC", STREAMED_ROWS);
+  let next = selectPage(scope, condition, after, "ASC", SMALL_PAGE);
   for (;;) {
     const page = await next;
     const last = page.at(-1);
     if (!last) return;
     // The database reads the next page while this one is worked on. A caller that stops never sees it.
-    next = selectPage(scope, condition, last.seq, "ASC", STREAMED_ROWS);
+    next = selectPage(scope, condition, last.seq, "ASC", sizeAfter(page));
     next.catch(() => {});
     yield page;
-    if (page.length === STREAMED_ROWS) await work.giveWay();
+    const isLong = page.length === SMALL_PAGE.rows || largeText(...page) > SMALL_PAGE.bytes / 4;
+    if (isLong) await work.giveWay();
   }
 }
 

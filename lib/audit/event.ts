@@ -1,5 +1,7 @@
 import { z } from "zod";
 import { ENTRY_ID, OUTCOMES } from "@/lib/ledger/entry";
+import type { Json } from "@/lib/ledger/json";
+import type { JsonText } from "@/lib/ledger/json-text";
 import { Instant } from "@/lib/platform/dates";
 import { AnyJson, foreignId, oneOrMany, requiredText } from "@/lib/platform/fields";
 
@@ -56,6 +58,13 @@ export const AuditEvent = z.strictObject({
 });
 export type AuditEvent = z.output<typeof AuditEvent>;
 
+/** The fields that may hold any JSON. */
+export const FREE_FIELDS = ["changes", "before", "after", "metadata"] as const;
+type FreeField = (typeof FREE_FIELDS)[number];
+
+/** An event of a large body, in which a large free field is still text. */
+export type SentEvent = Omit<AuditEvent, FreeField> & { [Field in FreeField]?: Json | JsonText };
+
 export const Events = oneOrMany(AuditEvent, "events", MAX_EVENTS);
 
 export const Receipt = z.object({
@@ -67,9 +76,9 @@ export const Receipt = z.object({
 });
 export type Receipt = z.infer<typeof Receipt>;
 
-/** Why the event is too large, if it is. */
-export function oversize(event: AuditEvent): string | undefined {
-  const bytes = Buffer.byteLength(JSON.stringify(event));
+/** Why the event with this JSON is too large, if it is. */
+export function oversize(json: string): string | undefined {
+  const bytes = Buffer.byteLength(json);
   if (bytes <= MAX_EVENT_BYTES) return undefined;
   return `The event is ${Math.ceil(bytes / 1024)} KiB, and the limit is 256 KiB`;
 }

@@ -4,10 +4,12 @@ import { IMPORT_FORMATS, type ImportItem } from "@/lib/import/options";
 import { readEvents } from "@/lib/import/read-events";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { LongWork } from "@/lib/platform/give-way";
+import { inGroups } from "@/lib/platform/in-groups";
+import type { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Actor } from "./actor";
-import { type Draft, draftEntry } from "./draft-entry";
-import { oversize } from "./event";
+import type { Draft, DraftContext } from "./draft-entry";
+import { draftEvents } from "./draft-events";
 import { commitTogether } from "./group-commit";
 import { type ImportQuery, importOptions, importProblem } from "./import-query";
 import { describeConflict } from "./ingest-events";
@@ -31,12 +33,16 @@ const COMMIT_BYTES = 2 << 20;
 
 type Row = { line: number; draft: Draft } | { line: number; reason: string };
 
-function toRow(item: ImportItem, tenant: Tenant, { apiKeyPrefix }: Actor): Row {
-  if ("reason" in item) return item;
-  const { line, event } = item;
-  const reason = oversize(event);
-  if (reason) return { line, reason };
-  return { line, draft: draftEntry(event, { tenant, source: "import", apiKeyPrefix }) };
+async function toRows(items: ImportItem[], context: DraftContext): Promise<Row[]> {
+  const drafts: (Draft | string)[] = [];
+  const events = items.flatMap((item) => ("event" in item ? item.event : []));
+  await draftEvents(events, context, (drafted) => drafts.push(drafted), new LongWork());
+  const drafted = drafts.values();
+  return items.map((item) => {
+    const draft = "event" in item ? (drafted.next().value as Draft | string) : item.reason;
+    const { line } = item;
+    return typeof draft === "string" ? { line, reason: draft } : { line, draft };
+  });
 }
 
 async function store(tenantId: string, rows: Row[], result: ImportResult): Promise<void> {
@@ -63,12 +69,12 @@ export async function importEvents(
   actor: Actor,
   bytes: AsyncIterable<Uint8Array>,
   query: ImportQuery,
+  memory?: Reservation,
 ): Promise<ImportResult> {
-  const { format, batches } = await readEvents(bytes, importOptions(tenant, query)).catch(
-    (error) => {
-      throw error instanceof ImportError ? importProblem(error) : error;
-    },
-  );
+  const options = { ...importOptions(tenant, query), memory };
+  const { format, batches } = await readEvents(bytes, options).catch((error) => {
+    throw error instanceof ImportError ? importProblem(error) : error;
+  });
   const result: ImportResult = {
     format,
     imported: 0,
@@ -89,17 +95,17 @@ export async function importEvents(
     size = 0;
   };
   const flush = (): Promise<void> => startStoring().then(() => storing);
-  const work = new LongWork();
+  const context = { tenant, source: "import", apiKeyPrefix: actor.apiKeyPrefix } as const;
 
   let finished = false;
   try {
     for await (const items of batches) {
-      for (const item of items) {
-        await work.giveWay();
-        const row = toRow(item, tenant, actor);
-        rows.push(row);
-        size += "draft" in row ? row.draft.bytes : 0;
-        if (rows.length >= COMMIT_ROWS || size >= COMMIT_BYTES) await startStoring();
+      for (const some of inGroups(items, () => 1, COMMIT_ROWS)) {
+        for (const row of await toRows(some, context)) {
+          rows.push(row);
+          size += "draft" in row ? row.draft.bytes : 0;
+          if (rows.length >= COMMIT_ROWS || size >= COMMIT_BYTES) await startStoring();
+        }
       }
     }
     await flush();

@@ -1,10 +1,11 @@
 import type { JsonObject } from "@/lib/ledger/json";
-import { mapInSlices } from "@/lib/platform/give-way";
 import { Problem } from "@/lib/platform/problem";
+import type { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Actor } from "./actor";
-import { draftEntry } from "./draft-entry";
-import { type AuditEvent, oversize, type Receipt } from "./event";
+import type { Draft } from "./draft-entry";
+import { draftEvents } from "./draft-events";
+import type { Receipt, SentEvent } from "./event";
 import { commitTogether } from "./group-commit";
 
 export function describeConflict(id: string | null | undefined): string {
@@ -15,15 +16,20 @@ export function describeConflict(id: string | null | undefined): string {
 export async function ingestEvents(
   tenant: Tenant,
   { apiKeyPrefix }: Actor,
-  events: AuditEvent[],
+  events: SentEvent[],
   verbatim?: JsonObject,
+  memory?: Reservation,
 ): Promise<Receipt[]> {
   const refusal = (at: number, reason: string): string =>
     `${events.length > 1 ? `events.${at}: ` : ""}${reason}. Nothing was stored.`;
-  const drafts = await mapInSlices(events, (event, at) => {
-    const reason = oversize(event);
-    if (reason) throw new Problem(413, "event_too_large", refusal(at, reason));
-    return draftEntry(event, { tenant, source: "api", apiKeyPrefix, verbatim });
+  const drafts: Draft[] = [];
+  await draftEvents(events, { tenant, source: "api", apiKeyPrefix, verbatim }, (drafted) => {
+    if (typeof drafted === "string") {
+      throw new Problem(413, "event_too_large", refusal(drafts.length, drafted));
+    }
+    // Markers can make an event ten times as long as it was sent.
+    memory?.use(2 * drafted.bytes);
+    drafts.push(drafted);
   });
   const [result = { conflictAt: 0 }] = await commitTogether(tenant.id, [drafts]);
   if ("receipts" in result) return result.receipts;

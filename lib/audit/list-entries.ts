@@ -1,10 +1,12 @@
 import { z } from "zod";
+import { briefly, type Listing, openListing } from "@/lib/platform/database/listing";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { limit, wholeNumber } from "@/lib/platform/fields";
+import { type JsonPage, jsonPage } from "@/lib/platform/json-page";
 import { notFound } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
-import { AuditLog, toAuditLog } from "./audit-log";
-import { type Condition, selectEntries } from "./entry-table";
+import { AuditLog, logJson } from "./audit-log";
+import { type Condition, ENTRIES, selectEntries } from "./entry-table";
 import { Filters, filterCondition } from "./filters";
 import { readHead } from "./head";
 import type { StoredEntry } from "./stored-entry";
@@ -53,37 +55,32 @@ export async function countEntries(
   return { total, totalIsExact: total === found };
 }
 
-function selectListed(
-  scope: SqlScope,
-  filter: Condition,
-  query: ListQuery,
-): Promise<StoredEntry[]> {
-  const { after, page, limit } = query;
+function listingOf(filter: Condition, { after, page, limit, order }: ListQuery): Listing {
   if (after !== undefined) {
     const values = [...filter.values, after];
     const where = `${filter.where} AND seq > $${values.length + 1}`;
-    return selectEntries(scope, { where, values, limit });
+    return { ...ENTRIES, where, values, order: "seq", limit };
   }
-  const order = query.order === "seq" ? "seq DESC" : "occurred_at DESC, seq DESC";
-  return selectEntries(scope, { ...filter, order, limit, offset: (page - 1) * limit });
+  const newestFirst = order === "seq" ? "seq DESC" : "occurred_at DESC, seq DESC";
+  return { ...ENTRIES, ...filter, order: newestFirst, limit, offset: (page - 1) * limit };
 }
 
-export async function listEntries(
-  scope: SqlScope,
-  tenant: Tenant,
-  asked: ListQuery,
-): Promise<LogPage> {
+/** The JSON of a `LogPage`. */
+export function listEntries(tenant: Tenant, asked: ListQuery): Promise<JsonPage> {
   const { after, page } = asked;
   const limit = after === undefined ? Math.min(asked.limit, MAX_PAGE) : asked.limit;
   const filter = filterCondition(tenant, asked);
-  const entries = await selectListed(scope, filter, { ...asked, limit });
-  return {
-    logs: entries.map(toAuditLog),
-    ...(await countEntries(scope, filter, MAX_COUNTED)),
-    page,
-    limit,
-    ...(after !== undefined && { nextAfter: entries.at(-1)?.seq ?? after }),
-  };
+  const listing = listingOf(filter, { ...asked, limit });
+  return briefly(tenant.id, async (scope) => {
+    const listed = await openListing<StoredEntry>(scope, listing, ["seq", "seq"]);
+    const rest: Omit<LogPage, "logs"> = {
+      ...(await countEntries(scope, filter, MAX_COUNTED)),
+      page,
+      limit,
+      ...(after !== undefined && { nextAfter: Number(listed.lastKey ?? after) }),
+    };
+    return jsonPage("logs", listed, logJson, rest);
+  });
 }
 
 export async function findEntry(scope: SqlScope, id: string): Promise<StoredEntry> {

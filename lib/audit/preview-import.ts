@@ -3,6 +3,7 @@ import { ImportError } from "@/lib/import/import-error";
 import { IMPORT_FORMATS, MAPPED_FIELDS } from "@/lib/import/options";
 import { readEvents } from "@/lib/import/read-events";
 import { OUTCOMES } from "@/lib/ledger/entry";
+import type { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
 import { Rejection } from "./import-events";
 import { type ImportQuery, importOptions, importProblem } from "./import-query";
@@ -42,9 +43,14 @@ export async function previewImport(
   tenant: Tenant,
   bytes: AsyncIterable<Uint8Array>,
   query: ImportQuery,
+  memory?: Reservation,
 ): Promise<ImportPreview> {
   try {
-    const file = await readEvents(bytes, { ...importOptions(tenant, query), partial: true });
+    const file = await readEvents(bytes, {
+      ...importOptions(tenant, query),
+      partial: true,
+      memory,
+    });
     const { format, columns, mapping } = file;
     const problem = file.problem && { code: file.problem.code, detail: file.problem.message };
     const preview: ImportPreview = { format, columns, mapping, problem, events: [], rejected: [] };

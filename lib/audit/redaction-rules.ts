@@ -6,8 +6,6 @@ import { hmacHex } from "@/lib/platform/encryption";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
 import { redactorFor } from "./compiled-rules";
 
-export { forgetCompiledRules } from "./compiled-rules";
-
 const Pattern = z.strictObject({
   name: z
     .string()

@@ -76,6 +76,16 @@ export function contentJson(columns: ContentColumns): string {
   return `{${members}}`;
 }
 
+/** The characters in those columns of the entries that can be large. */
+export function largeText(...entries: ContentColumns[]): number {
+  let characters = 0;
+  for (const entry of entries) {
+    for (const field of JSON_FIELDS) characters += entry[field]?.length ?? 0;
+    for (const subject of entry.subjects ?? []) characters += subject.length;
+  }
+  return characters;
+}
+
 /** A JSON column's value. Text that is no JSON, which only tampering leaves, is shown as text. */
 export function readJsonColumn(text: string | null): Json {
   if (text === null) return null;

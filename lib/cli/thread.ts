@@ -1,7 +1,17 @@
 // The script of the threads that `inThread` starts.
 
+import { CHOOSE_FACTS } from "@/lib/ai/narratives/facts-task";
+import { REDACT_EVENTS } from "@/lib/audit/redact-event";
 import { NORMAL_FORM } from "@/lib/import/form-task";
 import { serveTasks } from "@/lib/platform/task";
 import { FIND_PATTERN_PROBLEMS, REDACT_TEXTS } from "@/lib/redaction/redaction-tasks";
+import { READ_DELIVERY } from "@/lib/webhooks/inbound/delivery-task";
 
-serveTasks([FIND_PATTERN_PROBLEMS, NORMAL_FORM, REDACT_TEXTS]);
+serveTasks([
+  CHOOSE_FACTS,
+  FIND_PATTERN_PROBLEMS,
+  NORMAL_FORM,
+  READ_DELIVERY,
+  REDACT_EVENTS,
+  REDACT_TEXTS,
+]);

@@ -7,16 +7,19 @@ import { PERMISSIONS, type Permission } from "@/lib/identity/permissions";
 import type { Person, Principal } from "@/lib/identity/principal";
 import { storableText } from "@/lib/ledger/json";
 import { networkOf } from "@/lib/platform/addresses";
+import { STATEMENT_SECONDS } from "@/lib/platform/database/listing";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { inTenantShare } from "@/lib/platform/in-turn";
 import { Problem } from "@/lib/platform/problem";
 import { enforceRateLimit, type RateLimit } from "@/lib/platform/rate-limit";
+import { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { SeenVersion } from "@/lib/platform/versions";
 import { authenticate, authenticateCron } from "./authenticate";
 import { type Dialect, dialectRefusal } from "./dialect";
 import { problemResponse, toProblem } from "./problem-response";
-import { bodyBytes, MAX_BODY_BYTES, readJson, readSeenVersion, validateBody } from "./read-input";
+import { bodyBytes, MAX_BODY_BYTES, readSeenVersion, validateBody } from "./read-input";
+import { readJson } from "./read-json";
 import { queryReader } from "./read-query";
 import { type Origin, requestOrigin } from "./request-origin";
 
@@ -33,6 +36,11 @@ export type Declaration<Query = unknown, Body = unknown, Result = unknown> = {
   dialect?: Dialect;
   query?: z.ZodType<Query>;
   body?: z.ZodType<Body>;
+  /**
+   * Members of the body that may hold any JSON, up to the size of an event. In a large body the
+   * handler may get them as `JsonText`.
+   */
+  freeForm?: readonly string[];
   /** The body is a file, which the handler streams. */
   upload?: true;
   /** It changes a setting or acts on one. The handler checks `seen` with `requireVersion`. */
@@ -57,6 +65,8 @@ type Input<Query, Body> = {
   /** On a `versioned` route, the version in `If-Match`. */
   seen: SeenVersion;
   bytes: AsyncIterable<Uint8Array>;
+  /** For a handler that makes more of its input than was sent. */
+  memory: Reservation;
   actor: Actor;
 };
 
@@ -93,8 +103,9 @@ export type Route = ((request: NextRequest, context: RouteParams) => Promise<Res
 };
 
 const MAX_PUBLIC_BODY_BYTES = 64 << 10;
-const STATEMENT_SECONDS = 60;
 const ADMITTED_MS = 250;
+/** What reading a file holds on the heap: a window of its text, and a few batches of records. */
+const UPLOAD_BYTES = 16 << 20;
 
 function refusalOf(
   { permissions, session }: Principal,
@@ -151,7 +162,7 @@ export function defineRoute<
   Personal extends boolean = false,
 >(definition: Definition<A, Scoped, Personal, Query, Body, Result>): Route {
   const { handler, scoped = true, ...declaration } = definition;
-  const { query, body, rateLimit, summary, dialect } = declaration;
+  const { query, body, freeForm, rateLimit, summary, dialect } = declaration;
   const read = dialect?.read ?? readJson;
   const readQuery = query && queryReader(query);
   const status = Number(Object.keys(declaration.response)[0]);
@@ -161,13 +172,17 @@ export function defineRoute<
     request: NextRequest,
     { params }: RouteParams,
     origin: Origin,
+    memory: Reservation,
   ): Promise<Response> {
     let principal = await admit(request, origin, declaration);
     // Links in mail and the clients of an RFC's protocol add parameters of their own.
     const filters = ["GET", "HEAD"].includes(request.method) && Boolean(principal) && !dialect;
     const asked = readQuery?.(request.nextUrl.searchParams, filters);
     const admittedAt = performance.now();
-    const sent = body && (await read(request, principal ? MAX_BODY_BYTES : MAX_PUBLIC_BODY_BYTES));
+    if (principal) memory.caller = principal.tenant.id;
+    if (principal && declaration.upload) await memory.open("imports", UPLOAD_BYTES);
+    const maxBytes = principal ? MAX_BODY_BYTES : MAX_PUBLIC_BODY_BYTES;
+    const sent = body && (await read(request, { maxBytes, memory, freeForm }));
     // A request that is held open must not outlive a revocation.
     if (performance.now() - admittedAt > ADMITTED_MS)
       principal = await admit(request, origin, declaration);
@@ -178,6 +193,7 @@ export function defineRoute<
       id: storableText(String((await params)?.id ?? "")),
       seen: declaration.versioned && readSeenVersion(request.headers),
       bytes: bodyBytes(request),
+      memory,
       actor: { ...origin, ...principal?.identity },
       principal,
       tenant: principal?.tenant,
@@ -204,13 +220,18 @@ export function defineRoute<
     return response;
   }
 
-  const route = (request: NextRequest, context: RouteParams): Promise<Response> => {
+  const route = async (request: NextRequest, context: RouteParams): Promise<Response> => {
     const origin = requestOrigin(request.headers);
-    return answer(request, context, origin).catch((error) =>
-      dialect
+    const memory = new Reservation(origin.ipAddress ?? "");
+    try {
+      return await answer(request, context, origin, memory);
+    } catch (error) {
+      return dialect
         ? dialectRefusal(dialect, toProblem(error, origin.requestId))
-        : problemResponse(error, origin.requestId),
-    );
+        : problemResponse(error, origin.requestId);
+    } finally {
+      memory.close();
+    }
   };
   return Object.assign(route, { declaration });
 }

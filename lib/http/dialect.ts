@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import type { Problem } from "@/lib/platform/problem";
+import type { JsonLimits } from "./read-json";
 
 /** For a route whose bodies and errors are fixed by an RFC other than the API's own. */
 export type Dialect = {
@@ -7,7 +8,7 @@ export type Dialect = {
   /** The media types of the request and of the answer. */
   accepts: string;
   answers: string;
-  read(request: Request, maxBytes: number): Promise<unknown>;
+  read(request: Request, limits: JsonLimits): Promise<unknown>;
   errorBody: z.ZodType;
   refuse(problem: Problem): { status: number; body: object; challenge: string };
 };

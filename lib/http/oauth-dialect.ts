@@ -22,7 +22,7 @@ export const OAUTH: Dialect = {
   name: "oauth",
   accepts: FORM,
   answers: "application/json",
-  async read(request, maxBytes) {
+  async read(request, { maxBytes }) {
     if (!request.headers.get("content-type")?.toLowerCase().startsWith(FORM)) {
       throw malformed(`The body must be a form, sent as ${FORM}.`);
     }

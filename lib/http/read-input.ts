@@ -1,6 +1,5 @@
 import type { z } from "zod";
-import type { Json } from "@/lib/ledger/json";
-import { JsonSyntaxError, parseJson } from "@/lib/ledger/parse-json";
+import { safeParseBriefly } from "@/lib/platform/fields";
 import { type FieldError, invalid, Problem } from "@/lib/platform/problem";
 import { isVersion, NO_VERSION, type SeenVersion } from "@/lib/platform/versions";
 
@@ -9,7 +8,7 @@ export const MAX_BODY_BYTES = 10 << 20;
 function describeIssue(issue: z.core.$ZodIssue): FieldError[] {
   const path = issue.path.map(String);
   if (issue.code !== "unrecognized_keys") return [{ path: path.join("."), message: issue.message }];
-  return issue.keys.map((key) => ({
+  return issue.keys.slice(0, 1000).map((key) => ({
     path: [...path, key.slice(0, 100)].join("."),
     message: "is not a field that can be sent",
   }));
@@ -27,7 +26,7 @@ function dropEchoedVersion(value: unknown, issue: z.core.$ZodIssue): boolean {
 }
 
 export function validate<T>(schema: z.ZodType<T>, value: unknown): T {
-  const result = schema.safeParse(value);
+  const result = safeParseBriefly(schema, value);
   if (result.success) return result.data;
   const echoes = result.error.issues.filter((issue) => dropEchoedVersion(value, issue));
   if (echoes.length > 0) return validate(schema, value);
@@ -48,7 +47,10 @@ export async function* bodyBytes(request: Request): AsyncGenerator<Uint8Array> {
   if (request.body) yield* request.body.values({ preventCancel: true });
 }
 
-export async function readBody(request: Request, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
+export async function readChunks(
+  request: Request,
+  maxBytes: number,
+): Promise<{ chunks: Uint8Array[]; size: number }> {
   const tooLarge = (): Problem => {
     const limit = maxBytes >= 1 << 20 ? `${maxBytes >> 20} MiB` : `${maxBytes >> 10} KiB`;
     return new Problem(413, "body_too_large", `The body is larger than the limit of ${limit}.`);
@@ -61,12 +63,14 @@ export async function readBody(request: Request, maxBytes: number): Promise<Buff
     if (size > maxBytes) throw tooLarge();
     chunks.push(chunk);
   }
-  return Buffer.concat(chunks);
+  return { chunks, size };
 }
 
-const utf8 = new TextDecoder("utf-8", { fatal: true });
+export async function readBody(request: Request, maxBytes: number): Promise<Buffer<ArrayBuffer>> {
+  return Buffer.concat((await readChunks(request, maxBytes)).chunks);
+}
 
-const unreadable = (detail: string): Problem => new Problem(400, "invalid_json", detail);
+export const unreadable = (detail: string): Problem => new Problem(400, "invalid_json", detail);
 
 /** A body may be left out where its schema has a default. */
 export function validateBody<T>(schema: z.ZodType<T>, value: unknown): T {
@@ -76,15 +80,3 @@ export function validateBody<T>(schema: z.ZodType<T>, value: unknown): T {
 }
 
 export const isOptional = (schema: z.ZodType): boolean => schema.safeParse(undefined).success;
-
-export async function readJson(request: Request, maxBytes: number): Promise<Json | undefined> {
-  const bytes = await readBody(request, maxBytes);
-  if (bytes.length === 0) return undefined;
-  try {
-    return parseJson(utf8.decode(bytes));
-  } catch (error) {
-    if (error instanceof JsonSyntaxError)
-      throw unreadable(`The body is not valid JSON: ${error.message}.`);
-    throw unreadable("The body is not valid UTF-8.");
-  }
-}

@@ -1,8 +1,9 @@
 import { batchOf, Ids, Paging, pageOf } from "@/lib/records/fields";
 import { importRecords, RecordImportQuery, RecordImportResult } from "@/lib/records/import-records";
 import type { RecordKind } from "@/lib/records/kinds";
-import { addRecords, listRecords } from "@/lib/records/timed-records";
+import { addRecords, freeFields, listRecords } from "@/lib/records/timed-records";
 import { defineRoute, type Route } from "./define-route";
+import { pageAnswer } from "./large-answer";
 
 // Interactions, decision traces and metrics have the same three operations.
 
@@ -14,7 +15,9 @@ export function listRoute(kind: RecordKind): Route {
     permission: "admin",
     query: Paging,
     response: { 200: pageOf(kind.stored) },
-    handler: ({ scope, query }) => listRecords(scope, kind, query),
+    scoped: false,
+    handler: async (asker) =>
+      pageAnswer(asker, await listRecords(asker.tenant.id, kind, asker.query)),
   });
 }
 
@@ -23,6 +26,7 @@ export function addRoute(kind: RecordKind): Route {
     summary: `Store ${plural(kind)}`,
     permission: "events:write",
     body: batchOf(kind.schema),
+    freeForm: freeFields(kind),
     response: { 201: Ids },
     handler: async ({ scope, actor, body }) => ({
       ids: (await addRecords(scope, actor, kind, body)).ids,

@@ -16,7 +16,7 @@ import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
 import { defineRoute, NoContent, type Route } from "./define-route";
 import type { Dialect } from "./dialect";
-import { readJson } from "./read-input";
+import { readJson } from "./read-json";
 
 const SCIM_TYPES: Record<string, string> = {
   invalid_json: "invalidSyntax",

@@ -8,11 +8,11 @@ import type { Tenant } from "@/lib/platform/tenant";
 import { requireVersion, type SeenVersion } from "@/lib/platform/versions";
 import { Definition, type Source } from "./definition";
 import { getPipeline } from "./manage-pipelines";
-import { type Column, copyOf, type Row, textOf } from "./rows/value";
+import { type Row, textOf } from "./rows/value";
 import { withSource } from "./sources/open-source";
 import { PREVIEW_ROWS, placeOf, type Reader } from "./sources/reader";
 import { spellingFor } from "./targets/spreadsheet-guard";
-import { compileSteps, toolsOf } from "./transforms/apply-steps";
+import { compileSteps, type Tools, toolsOf } from "./transforms/apply-steps";
 import { Finding, OutputExaminer } from "./transforms/examine-output";
 import { type Fault, planSteps, StepError } from "./transforms/plan-steps";
 import { FieldSurvey, SourceField } from "./transforms/survey-fields";
@@ -62,24 +62,6 @@ export const Preview = z.object({
 });
 export type Preview = z.infer<typeof Preview>;
 
-type Sample = Pick<Reader, "personal" | "warnings"> & {
-  columns?: Column[];
-  rows: Row[];
-  lines: number[];
-  isAll: boolean;
-};
-
-async function takeSample({ columns, personal, warnings, batches }: Reader): Promise<Sample> {
-  const sample: Sample = { columns, personal, warnings, rows: [], lines: [], isAll: false };
-  for await (const { rows, lines = [] } of batches) {
-    const room = PREVIEW_ROWS - sample.rows.length;
-    sample.rows.push(...rows.slice(0, room));
-    sample.lines.push(...lines.slice(0, room));
-    if (rows.length > room) return sample;
-  }
-  return { ...sample, isAll: true };
-}
-
 function cellsOf(row: Row, spell = (text: string): string => text): z.infer<typeof Cells> {
   return [...row].map(([name, value]) => {
     const text = spell(textOf(value));
@@ -103,69 +85,89 @@ function recordPreview(tenant: Tenant, actor: Actor, source: Source): Promise<un
   );
 }
 
-/** Runs the transforms on the source's first rows, as far as they are sound. It writes no target. */
-export async function previewPipeline(
-  tenant: Tenant,
-  actor: Actor,
-  { source, transforms, target }: z.output<typeof Draft>,
+/** One row at a time, as a run does it: the whole sample can be too large to hold. */
+async function tryOnSample(
+  reader: Reader,
+  { transforms, target }: z.output<typeof Draft>,
+  tools: Tools,
 ): Promise<Preview> {
-  const sample = await withSource(tenant, source, takeSample);
-  await recordPreview(tenant, actor, source);
   const plan = planSteps(transforms);
-  const tools = toolsOf(tenant);
-  const survey = new FieldSurvey(tools.redactor, plan, sample);
-  const work = new LongWork();
-  for (const row of sample.rows) {
-    survey.add(row);
-    await work.giveWay();
-  }
-  const certainly = (fault: Fault): Preview["problems"][number] => ({ ...fault, certain: true });
-  const problems = survey.unmet().map((need) => ({
-    ...survey.faultOf(need),
-    certain: !survey.mayAppear(need) || (sample.isAll && sample.rows.length > 0),
-  }));
-  problems.push(...plan.faults.map(certainly));
-
+  const survey = new FieldSurvey(tools.redactor, plan, reader);
   const examiner = new OutputExaminer(tools.redactor, survey);
   const transform = compileSteps(plan.steps, tools, examiner.protectedTexts);
   const spell = spellingFor(target);
+  const work = new LongWork();
+  /** The first rows, and the first that come through. */
   const rows: Preview["rows"] = [];
-  for (const [at, before] of sample.rows.entries()) {
-    const after = copyOf(before);
-    const where = (): string => placeOf(sample.lines[at], at + 1);
+  let [sampled, kept, complete] = [0, 0, true];
+  let failure: Fault | undefined;
+
+  async function tryRow(row: Row, where: () => string): Promise<void> {
+    const before = kept < SHOWN_ROWS ? cellsOf(row) : undefined;
     await work.giveWay();
     try {
-      const isKept = transform(after, where);
-      examiner.add(after, isKept, where);
-      rows.push({ before: cellsOf(before), after: isKept ? cellsOf(after, spell) : null });
+      const isKept = transform(row, where);
+      examiner.add(row, isKept, where);
+      if (before && (isKept || sampled <= SHOWN_ROWS))
+        rows.push({ before, after: isKept ? cellsOf(row, spell) : null });
+      if (isKept) kept += 1;
     } catch (error) {
       if (!(error instanceof StepError)) throw error;
-      problems.push(certainly(error.fault));
-      break;
+      failure = error.fault;
     }
   }
-  const kept = rows.filter(({ after }) => after);
+
+  for await (const batch of reader.batches) {
+    complete = sampled + batch.rows.length <= PREVIEW_ROWS;
+    for (const [at, row] of batch.rows.slice(0, PREVIEW_ROWS - sampled).entries()) {
+      sampled += 1;
+      await work.giveWay();
+      survey.add(row);
+      if (!failure) await tryRow(row, () => placeOf(batch.lines?.[at], sampled));
+    }
+    if (!complete) break;
+  }
+
+  const problems = [
+    ...survey.unmet().map((need) => ({
+      ...survey.faultOf(need),
+      certain: !survey.mayAppear(need) || (complete && sampled > 0),
+    })),
+    ...[...plan.faults, failure ?? []].flat().map((fault) => ({ ...fault, certain: true })),
+  ];
   // Mostly rows that come through, so that a strict filter still leaves something to look at.
-  const shown = [...new Set([...rows.slice(0, SHOWN_ROWS / 2), ...kept, ...rows])].slice(
-    0,
-    SHOWN_ROWS,
-  );
+  const shown = [
+    ...new Set([...rows.slice(0, SHOWN_ROWS / 2), ...rows.filter(({ after }) => after), ...rows]),
+  ].slice(0, SHOWN_ROWS);
   const fields = survey.fields();
   const names = new Set(shown.flatMap(({ after }) => after?.map(([name]) => name) ?? []));
   return {
     fields: fields.map(({ isGroup, ...field }) => field),
     ...traceFields(plan, fields, examiner.findings),
     found: [...examiner.findings.values()],
-    warnings: sample.warnings?.() ?? [],
+    warnings: reader.warnings?.() ?? [],
     writtenNames: [...names]
       .filter((name) => spell(name) !== name)
       .map((name) => [name, spell(name)]),
-    complete: sample.isAll,
+    complete,
     rows: rows.filter((row) => shown.includes(row)),
-    sampled: sample.rows.length,
-    kept: kept.length,
+    sampled,
+    kept,
     problems,
   };
+}
+
+/** Runs the transforms on the source's first rows, as far as they are sound. It writes no target. */
+export async function previewPipeline(
+  tenant: Tenant,
+  actor: Actor,
+  draft: z.output<typeof Draft>,
+): Promise<Preview> {
+  const preview = await withSource(tenant, draft.source, (reader) =>
+    tryOnSample(reader, draft, toolsOf(tenant)),
+  );
+  await recordPreview(tenant, actor, draft.source);
+  return preview;
 }
 
 export async function previewSaved(

@@ -78,15 +78,39 @@ export function jsonText<T>(schema: z.ZodType<T>): z.ZodType<T, string> {
     .pipe(schema);
 }
 
+/** Whether a value has more than `most` values in it. It stops counting there. */
+function holdsMoreThan(most: number, whole: unknown): boolean {
+  let left = most;
+  const fits = (value: unknown): boolean => {
+    left -= 1;
+    if (typeof value !== "object" || value === null) return left >= 0;
+    if (Array.isArray(value)) return left >= 0 && value.every(fits);
+    for (const key in value) if (!fits((value as Record<string, unknown>)[key])) return false;
+    return left >= 0;
+  };
+  return !fits(whole);
+}
+
+const FULLY_CHECKED_VALUES = 2000;
+/** The option behind zod's `validate`: a list or an object is left at its first wrong type. */
+const ABORT_EARLY = { abortEarly: true } as z.core.ParseContext<z.core.$ZodIssue>;
+
+/** `safeParse` that doesn't describe every mistake in a large value, which would take seconds. */
+export function safeParseBriefly<T>(schema: z.ZodType<T>, value: unknown): z.ZodSafeParseResult<T> {
+  const isLarge = holdsMoreThan(FULLY_CHECKED_VALUES, value);
+  return schema.safeParse(value, isLarge ? ABORT_EARLY : undefined);
+}
+
 /**
  * One item, or several under `key`. A plain union would answer a mistake in a batch with the
  * errors of both shapes.
  */
 export function oneOrMany<T>(one: z.ZodType<T>, key: string, max: number): z.ZodType<T[]> {
+  const tooMany = `must have at most ${max.toLocaleString("en")} items`;
   const items = z
     .array(one, { error: "must be a list" })
     .min(1, "must not be empty")
-    .max(max, `must have at most ${max.toLocaleString("en")} items`);
+    .max(max, tooMany);
   const many = z.strictObject({ [key]: items }).transform((batch) => batch[key] ?? []);
   const single = one.transform((item) => [item]);
   const anyOf = [one, many].map((shape) => jsonSchema(shape, "input"));
@@ -97,7 +121,12 @@ export function oneOrMany<T>(one: z.ZodType<T>, key: string, max: number): z.Zod
         context.addIssue(`Send a list as {"${key}": […]}`);
         return z.NEVER;
       }
-      const result = (isJsonObject(value) && key in value ? many : single).safeParse(value);
+      const sent = isJsonObject(value) ? value[key] : undefined;
+      if (Array.isArray(sent) && sent.length > max) {
+        context.addIssue({ code: "custom", path: [key], message: tooMany });
+        return z.NEVER;
+      }
+      const result = safeParseBriefly(sent === undefined ? single : many, value);
       for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
       return result.data ?? z.NEVER;
     })

@@ -23,7 +23,7 @@ type Kind = keyof typeof PARTS;
 function budgetOf(kind: Kind): Budget {
   return singleton(`heap/${kind}`, () => {
     const total = Math.floor(getHeapStatistics().heap_size_limit * PARTS[kind]);
-    return new Budget(total, kind, { caller: "tenant" });
+    return new Budget(total, kind, { caller: "sender" });
   });
 }
 
@@ -33,8 +33,8 @@ export class Reservation {
   private reserved = 0;
   private used = 0;
 
-  /** `caller` is the tenant, or the address where there is none. */
-  constructor(private readonly caller: string) {}
+  /** `caller` is the sender's address until their tenant is known, which is before `open`. */
+  constructor(public caller: string) {}
 
   /** Waits briefly for room. Call it once, before the memory is needed. */
   async open(kind: Kind, bytes: number): Promise<void> {

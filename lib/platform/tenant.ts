@@ -1,5 +1,6 @@
 import { randomBytes } from "node:crypto";
 import type { Json, JsonObject } from "@/lib/ledger/json";
+import { JsonText, valueJson } from "@/lib/ledger/json-text";
 import { lockForTenant, type SqlScope } from "./database/sql-scope";
 import { wrappingKey } from "./deployment";
 import { decrypt, deriveKey, encrypt } from "./encryption";
@@ -70,18 +71,27 @@ export function tenantKey(tenant: Tenant, purpose: string): Buffer {
 /** Where a value is stored. It decrypts nowhere else. */
 export type Cell = [table: string, row: string, column: string];
 
-export function encryptCell(tenant: Tenant, cell: Cell, value: Json): Buffer<ArrayBuffer> {
+export function encryptCell(
+  tenant: Tenant,
+  cell: Cell,
+  value: Json | JsonText,
+): Buffer<ArrayBuffer> {
   return encrypt(
     tenantKey(tenant, "cells"),
-    JSON.stringify(value),
+    valueJson(value),
     JSON.stringify([tenant.id, ...cell]),
   );
 }
 
 export function decryptCell<T extends Json>(tenant: Tenant, cell: Cell, sealed: Uint8Array): T {
+  return decryptCellText(tenant, cell, sealed).toJSON() as T;
+}
+
+/** The value, unparsed. Only `encryptCell` can have written it, so it needs no check. */
+export function decryptCellText(tenant: Tenant, cell: Cell, sealed: Uint8Array): JsonText {
   try {
     const binding = JSON.stringify([tenant.id, ...cell]);
-    return JSON.parse(decrypt(tenantKey(tenant, "cells"), sealed, binding).toString());
+    return new JsonText(decrypt(tenantKey(tenant, "cells"), sealed, binding).toString());
   } catch {
     const [table, , column] = cell;
     throw new Problem(

@@ -4,12 +4,23 @@ import { recordAction } from "@/lib/audit/record-action";
 import { pseudonym } from "@/lib/audit/redaction-rules";
 import { Email, normalizeEmail } from "@/lib/identity/users";
 import { isJsonObject, type Json, type JsonObject } from "@/lib/ledger/json";
+import { JsonText, objectJson } from "@/lib/ledger/json-text";
 import { countRows } from "@/lib/platform/database/count-rows";
+import { briefly, openListing } from "@/lib/platform/database/listing";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { hmacHex } from "@/lib/platform/encryption";
 import { AnyJson, anyOf } from "@/lib/platform/fields";
-import { decryptCell, encryptCell, type Tenant, tenantKey } from "@/lib/platform/tenant";
+import { mapInSlices } from "@/lib/platform/give-way";
+import { inGroups } from "@/lib/platform/in-groups";
+import { type JsonPage, jsonPage } from "@/lib/platform/json-page";
+import {
+  decryptCell,
+  decryptCellText,
+  encryptCell,
+  type Tenant,
+  tenantKey,
+} from "@/lib/platform/tenant";
 import {
   NO_VERSION,
   requireVersion,
@@ -17,7 +28,7 @@ import {
   Version,
   versionOf,
 } from "@/lib/platform/versions";
-import { CustomerId, IDS_IN_ENTRY, type Page, Paging, withinSize } from "./fields";
+import { CustomerId, IDS_IN_ENTRY, Paging, STATEMENT_CHARACTERS, withinSize } from "./fields";
 
 export const NewCustomer = z
   .strictObject({
@@ -29,7 +40,8 @@ export const NewCustomer = z
       .nullish(),
     name: z.string({ error: "must be text" }).max(500, "must be at most 500 characters").nullish(),
     attributes: AnyJson.refine(
-      (value) => value === null || isJsonObject(value),
+      (value) =>
+        value instanceof JsonText ? value.text[0] === "{" : value === null || isJsonObject(value),
       "must be an object",
     ).optional(),
   })
@@ -56,7 +68,11 @@ export const CustomerQuery = Paging.extend({
 
 const FIELDS = ["email", "name", "attributes"] as const;
 type Field = (typeof FIELDS)[number];
-type Row = Record<Field, Buffer | null> & { customerId: string; createdAt: Date; updatedAt: Date };
+export type CustomerRow = Record<Field, Buffer | null> & {
+  customerId: string;
+  createdAt: Date;
+  updatedAt: Date;
+};
 
 export function emailIndex(tenant: Tenant, email: string): string {
   return hmacHex(tenantKey(tenant, "customer-email"), normalizeEmail(email));
@@ -113,13 +129,16 @@ export async function upsertCustomers(
   const merged = new Map<string, NewCustomer>();
   for (const customer of customers)
     merged.set(customer.customerId, { ...merged.get(customer.customerId), ...customer });
-  const columns = [...merged.values()].map((customer) => toColumns(tenant, customer));
-  const rows = await scope.sql<{ created: boolean }>(UPSERT, [
-    tenant.id,
-    JSON.stringify(columns),
-    new Date(),
-  ]);
-  const created = rows.filter((row) => row.created).length;
+  const ordered = [...merged.values()].sort((a, b) =>
+    Buffer.compare(Buffer.from(a.customerId), Buffer.from(b.customerId)),
+  );
+  const texts = await mapInSlices(ordered, (one) => JSON.stringify(toColumns(tenant, one)));
+  const now = new Date();
+  let created = 0;
+  for (const group of inGroups(texts, (text) => text.length, STATEMENT_CHARACTERS)) {
+    const rows = await scope.sql<{ created: boolean }>(UPSERT, [tenant.id, `[${group}]`, now]);
+    created += rows.filter((row) => row.created).length;
+  }
   // The entry can never be erased, so it names customers only by pseudonym.
   const ids = [...merged.keys()].slice(0, IDS_IN_ENTRY).map((id) => pseudonym(tenant, id));
   await recordAction(scope, actor, {
@@ -131,20 +150,23 @@ export async function upsertCustomers(
   return created;
 }
 
-function describe(tenant: Tenant, row: Row): Customer {
-  const open = <T extends Json>(field: Field): T | null =>
-    row[field] && decryptCell<T>(tenant, ["customers", row.customerId, field], row[field]);
+/** A customer whose attributes are left as text. `objectJson` writes it. */
+export type UnparsedCustomer = Omit<Customer, "attributes"> & { attributes: JsonText | null };
+
+export function describeCustomer(tenant: Tenant, row: CustomerRow): UnparsedCustomer {
+  const { customerId, email, name, attributes } = row;
   return {
-    customerId: row.customerId,
-    email: open<string>("email"),
-    name: open<string>("name"),
-    attributes: open("attributes"),
+    customerId,
+    email: email && decryptCell<string>(tenant, ["customers", customerId, "email"], email),
+    name: name && decryptCell<string>(tenant, ["customers", customerId, "name"], name),
+    attributes:
+      attributes && decryptCellText(tenant, ["customers", customerId, "attributes"], attributes),
     createdAt: row.createdAt.toISOString(),
     updatedAt: row.updatedAt.toISOString(),
   };
 }
 
-const versionOfRow = (row: Row): string =>
+const versionOfRow = (row: CustomerRow): string =>
   versionOf(row.customerId, row.createdAt, ...FIELDS.map((field) => row[field]));
 
 /**
@@ -165,43 +187,74 @@ export async function saveSeenCustomer(
   if (!row && created === 0) throw staleVersion();
 }
 
-function selectRows(scope: SqlScope, clause: string, values: unknown[]): Promise<Row[]> {
-  return scope.sql<Row>(
-    `SELECT customer_id AS "customerId", email, name, attributes, created_at AS "createdAt", updated_at AS "updatedAt"
-     FROM customers WHERE tenant_id = $1 AND ${clause}`,
-    [scope.tenantId, ...values],
-  );
+const SMALL_COLUMNS = `customer_id AS "customerId", email, name, created_at AS "createdAt", updated_at AS "updatedAt"`;
+
+/** The part of a `Listing` that is the same for all of customers. Its rows are `CustomerRow`s. */
+export const CUSTOMERS = {
+  table: "customers",
+  columns: `${SMALL_COLUMNS}, attributes`,
+  bytes: ["customer_id", ...FIELDS]
+    .map((column) => `coalesce(octet_length(${column}), 0)`)
+    .join(" + "),
+  order: "customer_id",
+};
+
+function selectRows(
+  scope: SqlScope,
+  clause: string,
+  values: unknown[],
+  columns = CUSTOMERS.columns,
+): Promise<CustomerRow[]> {
+  const query = `SELECT ${columns} FROM customers WHERE tenant_id = $1 AND ${clause}`;
+  return scope.sql<CustomerRow>(query, [scope.tenantId, ...values]);
 }
 
+export async function findCustomer(
+  scope: SqlScope,
+  tenant: Tenant,
+  id: string,
+): Promise<UnparsedCustomer | undefined> {
+  const [row] = await selectRows(scope, "customer_id = $2", [id]);
+  return row && describeCustomer(tenant, row);
+}
+
+export type NamedCustomer = Omit<Customer, "attributes">;
+
+/** Without their attributes, which for many customers would be too much to hold. */
 export async function selectCustomers(
   scope: SqlScope,
   tenant: Tenant,
   clause: string,
   values: unknown[],
-): Promise<Customer[]> {
-  return (await selectRows(scope, clause, values)).map((row) => describe(tenant, row));
+): Promise<NamedCustomer[]> {
+  const rows = await selectRows(scope, clause, values, `${SMALL_COLUMNS}, NULL AS attributes`);
+  return mapInSlices(rows, (row) => describeCustomer(tenant, row));
 }
 
-export function customersById(scope: SqlScope, tenant: Tenant, ids: string[]): Promise<Customer[]> {
+export function customersById(
+  scope: SqlScope,
+  tenant: Tenant,
+  ids: string[],
+): Promise<NamedCustomer[]> {
   return selectCustomers(scope, tenant, "customer_id = ANY($2) ORDER BY customer_id", [ids]);
 }
 
-export async function listCustomers(
-  scope: SqlScope,
+export function listCustomers(
   tenant: Tenant,
   query: z.output<typeof CustomerQuery>,
-): Promise<Page<ListedCustomer>> {
+): Promise<JsonPage> {
   const { customerId, email, limit, offset } = query;
   const { values, bind } = parameters();
   const where = [
     customerId ? `customer_id IN (${customerId.map(bind)})` : "true",
     email ? `email_index IN (${email.map((one) => bind(emailIndex(tenant, one)))})` : "true",
   ].join(" AND ");
-  const rows = await selectRows(
-    scope,
-    `${where} ORDER BY customer_id LIMIT ${limit} OFFSET ${offset}`,
-    values,
-  );
-  const data = rows.map((row) => ({ ...describe(tenant, row), version: versionOfRow(row) }));
-  return { data, total: await countRows(scope, "customers", where, values) };
+  const listing = { ...CUSTOMERS, where, values, limit, offset };
+  const jsonOf = (row: CustomerRow): string =>
+    objectJson({ ...describeCustomer(tenant, row), version: versionOfRow(row) });
+  return briefly(tenant.id, async (scope) => {
+    const listed = await openListing<CustomerRow>(scope, listing, ["customer_id", "customerId"]);
+    const total = await countRows(scope, "customers", where, values);
+    return jsonPage("data", listed, jsonOf, { total });
+  });
 }

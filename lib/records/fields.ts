@@ -1,16 +1,19 @@
 import { z } from "zod";
 import { MAX_EVENT_BYTES } from "@/lib/audit/event";
+import { objectJson } from "@/lib/ledger/json-text";
 import { anyOf, foreignId, limit, oneOrMany, wholeNumber } from "@/lib/platform/fields";
 
 // What all four kinds of record share.
 
 export const MAX_RECORDS = 1000;
 export const IDS_IN_ENTRY = 100;
+/** About how much JSON one statement writes, so that none holds the event loop. */
+export const STATEMENT_CHARACTERS = 1 << 20;
 
 export const CustomerId = foreignId(500).refine((id) => /\S/.test(id), "must not be empty");
 
 export const withinSize = z.refine(
-  (record: unknown) => Buffer.byteLength(JSON.stringify(record)) <= MAX_EVENT_BYTES,
+  (record: unknown) => Buffer.byteLength(objectJson(record as object)) <= MAX_EVENT_BYTES,
   "is larger than the limit of 256 KiB",
 );
 

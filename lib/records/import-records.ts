@@ -7,6 +7,7 @@ import { ImportError } from "@/lib/import/import-error";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
 import { jsonText } from "@/lib/platform/fields";
 import { LongWork } from "@/lib/platform/give-way";
+import type { Reservation } from "@/lib/platform/reservation";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
 import { NewCustomer, upsertCustomers } from "./customers";
 import type { RecordKind } from "./kinds";
@@ -33,6 +34,7 @@ type Upload = {
   actor: Actor;
   bytes: AsyncIterable<Uint8Array>;
   query: z.output<typeof RecordImportQuery>;
+  memory: Reservation;
 };
 
 type Target<T> = {
@@ -52,7 +54,7 @@ export function reasonOf(row: TableRow, error: z.ZodError | undefined): string {
 }
 
 async function importTable<T>(
-  { tenant, bytes, query }: Upload,
+  { tenant, bytes, query, memory }: Upload,
   target: Target<T>,
 ): Promise<RecordImportResult> {
   const ids = new EventIds(tenantKey(tenant, "import-ids"));
@@ -62,6 +64,7 @@ async function importTable<T>(
     const { format, mapping, batches } = await readTable(bytes, target.layout, {
       ...query,
       tenantId: tenant.id,
+      memory,
     });
     result = {
       format,

@@ -3,6 +3,7 @@ import { importProblem } from "@/lib/audit/import-query";
 import { ImportPreview } from "@/lib/audit/preview-import";
 import { ImportError } from "@/lib/import/import-error";
 import { AnyJson } from "@/lib/platform/fields";
+import type { Reservation } from "@/lib/platform/reservation";
 import { NewCustomer } from "./customers";
 import { RecordImportQuery, RecordImportResult, reasonOf } from "./import-records";
 import { DECISION_TRACES, INTERACTIONS, METRICS } from "./kinds";
@@ -33,12 +34,14 @@ export type RecordPreview = z.infer<typeof RecordPreview>;
 export async function previewRecords(
   bytes: AsyncIterable<Uint8Array>,
   query: z.output<typeof RecordPreviewQuery>,
+  memory: Reservation,
 ): Promise<RecordPreview> {
   const { layout, schema } = KINDS[query.as];
   try {
     const { batches, problem, ...file } = await readTable(bytes, layout, {
       ...query,
       partial: true,
+      memory,
     });
     const preview: RecordPreview = {
       ...file,

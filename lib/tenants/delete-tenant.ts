@@ -1,8 +1,8 @@
 import { rm } from "node:fs/promises";
 import path from "node:path";
 import { z } from "zod";
+import { forgetCompiledRules } from "@/lib/audit/compiled-rules";
 import { lockHead } from "@/lib/audit/head";
-import { forgetCompiledRules } from "@/lib/audit/redaction-rules";
 import { checkpointFolder, readStoredNote, writeOutsideNote } from "@/lib/evidence/checkpoints";
 import { logOrigin, logSigner } from "@/lib/evidence/log-keys";
 import { lockSealing } from "@/lib/evidence/seal-log";

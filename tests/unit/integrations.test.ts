@@ -3,11 +3,12 @@ import { expect, it } from "vitest";
 import { allowedFacts } from "@/lib/ai/narratives/build-prompt";
 import { maskFor } from "@/lib/ai/narratives/hide-customer";
 import { AuditEvent } from "@/lib/audit/event";
+import { defaultRedactor } from "@/lib/pii/redactor";
 import { genericFields, githubFields, readPayload } from "@/lib/webhooks/inbound/read-delivery";
 
 const RUNS = { seed: 8, numRuns: 300 };
 const maskOf = (attributes) =>
-  maskFor({ settings: {} }, { customerId: "c-1", attributes: [attributes] });
+  maskFor(defaultRedactor, { customerId: "c-1", attributes: [attributes] });
 
 it("makes a valid event with clean ids of any inbound payload", () => {
   const value = fc.oneof(

@@ -4,16 +4,16 @@ import type { Actor } from "@/lib/audit/actor";
 import { MAX_LENGTH, MAX_SUBJECTS } from "@/lib/audit/event";
 import { ingestEvents } from "@/lib/audit/ingest-events";
 import { recordRefusal } from "@/lib/audit/record-refusal";
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { redactionRules } from "@/lib/audit/redaction-rules";
 import { OUTCOMES } from "@/lib/ledger/entry";
 import { type JsonObject, storableText, toJson } from "@/lib/ledger/json";
-import { defaultRedactor } from "@/lib/pii/redactor";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { Instant } from "@/lib/platform/dates";
 import { AnyJson, foreignId, requiredText } from "@/lib/platform/fields";
 import { inTenantShare } from "@/lib/platform/in-turn";
 import { invalid } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
+import { redactAll } from "@/lib/redaction/redact-all";
 import { boundAgent, wrongAgent } from "../agents/agents";
 import { readAiSettings } from "../settings";
 import { outcomeOf } from "./call-status";
@@ -93,16 +93,18 @@ function shortened(whole: string): string {
 }
 
 /** `found` is filled from the whole of both texts, also of those that are then cut or dropped. */
-function keptTexts(tenant: Tenant, call: AiCall, found: Set<string>): JsonObject {
+async function keptTexts(tenant: Tenant, call: AiCall, found: Set<string>): Promise<JsonObject> {
   const { storeText } = readAiSettings(tenant).aiAuditSettings;
-  const redactor = tenantRedactor(tenant);
+  const rules = redactionRules(tenant);
   const kept: JsonObject = {};
   for (const field of ["input_text", "output_text"] as const) {
     const sent = call[field];
     if (sent == null) continue;
-    const redacted = redactor.text(sent, found);
+    const { texts, types } = await redactAll(tenant.id, rules, [sent]);
     // A type that the tenant keeps in its log is personal data all the same.
-    if (redactor !== defaultRedactor) defaultRedactor.text(redacted, found);
+    const left = rules.disabledTypes.length > 0 ? await redactAll(tenant.id, {}, texts) : undefined;
+    for (const type of [...types, ...(left?.types ?? [])]) found.add(type);
+    const [redacted = ""] = texts;
     if (storeText) kept[field] = shortened(redacted);
     if (kept[field] !== redacted) kept[`${field}_${storeText ? "truncated" : "dropped"}`] = true;
   }
@@ -134,7 +136,7 @@ export async function recordCall(
   const { model, modality, status, action, tools_used, sources, guardrails, user_id } = call;
   if (!model && !agent) throw invalid([{ path: "model", message: "is required without an agent" }]);
   const found = new Set<string>();
-  const texts = keptTexts(tenant, call, found);
+  const texts = await keptTexts(tenant, call, found);
   const pii_detected = found.size > 0 || guardrails?.pii_detected === true;
   const subjects = [...new Set([user_id ?? [], call.subjects ?? []].flat())];
   const known = outcomeOf(status ?? "success");

@@ -1,10 +1,9 @@
 import { fullRedactor } from "@/lib/audit/full-redactor";
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
 import { wordsOf } from "@/lib/connectors/personal-columns";
 import type { Json } from "@/lib/ledger/json";
 import { isMarker, marker } from "@/lib/pii/markers";
+import type { Redactor } from "@/lib/pii/redactor";
 import type { Span } from "@/lib/pii/types";
-import type { Tenant } from "@/lib/platform/tenant";
 import { numberFinder, sizesOf } from "./find-numbers";
 import { type Word, wordFinder } from "./find-words";
 
@@ -90,8 +89,8 @@ function namesAlike(feature: string, key: string): boolean {
  * A policy reason is free text and may quote the customer's data, which no detector can know. So
  * the values that Kairn holds of them are looked for, after the redactor has had the text.
  */
-export function maskFor(tenant: Tenant, { customerId, name, email, attributes }: Known): Mask {
-  const redact = fullRedactor(tenantRedactor(tenant));
+export function maskFor(own: Redactor, { customerId, name, email, attributes }: Known): Mask {
+  const redact = fullRedactor(own);
   const nameParts = name?.split(/[\s,]+/).filter((part) => part.length > 1) ?? [];
   const names = [customerId, name ?? "", email ?? "", ...nameParts].map((text) => ({ text }));
   const values = attributesIn(attributes).map((one) => ({ ...one, sizes: numbersOf(one) }));

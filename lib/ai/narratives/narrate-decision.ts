@@ -1,21 +1,23 @@
 import { z } from "zod";
 import type { Actor } from "@/lib/audit/actor";
-import { draftEntry } from "@/lib/audit/draft-entry";
+import { draftEvent } from "@/lib/audit/draft-events";
 import { appendDraft } from "@/lib/audit/record-action";
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { redactionRules } from "@/lib/audit/redaction-rules";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { hmacHex } from "@/lib/platform/encryption";
 import { inTenantShare, inTurn } from "@/lib/platform/in-turn";
 import { notFound, Problem } from "@/lib/platform/problem";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
-import { customersById } from "@/lib/records/customers";
+import { inThread } from "@/lib/platform/threads";
+import { findCustomer } from "@/lib/records/customers";
 import { DECISION_TRACES, type StoredRecord } from "@/lib/records/kinds";
 import { selectRecords } from "@/lib/records/timed-records";
+import { redactAll } from "@/lib/redaction/redact-all";
 import { requireMember } from "../require-member";
 import { type Provider, readAiSettings, readProvider } from "../settings";
 import { askProvider } from "./ask-provider";
-import { allowedFacts, buildPrompt, type Facts, MODES } from "./build-prompt";
-import { maskFor } from "./hide-customer";
+import { buildPrompt, type Facts, MODES } from "./build-prompt";
+import { CHOOSE_FACTS } from "./facts-task";
 import { readNarrative, storeNarrative } from "./narrative-cache";
 
 const mode = z.enum(MODES, { error: "must be regulator, agent or customer" });
@@ -40,6 +42,10 @@ const EXCERPT_LENGTH = 200;
 /** Part of the cache's key. Raise it when the checks of an answer get stricter. */
 const CHECKS_VERSION = 2;
 
+function inScope<T>(tenant: Tenant, work: (scope: TenantScope) => Promise<T>): Promise<T> {
+  return inTenantShare(tenant.id, () => withTenantScope(tenant.id, work));
+}
+
 /** Locked, so that an erasure comes wholly before the transaction or wholly after it. */
 async function lockTrace(scope: TenantScope, id: string): Promise<StoredRecord> {
   const [trace] = await selectRecords(scope, DECISION_TRACES, "id = $2 FOR KEY SHARE", [id]);
@@ -47,18 +53,17 @@ async function lockTrace(scope: TenantScope, id: string): Promise<StoredRecord> 
   return trace;
 }
 
-async function readFacts(scope: TenantScope, tenant: Tenant, id: string): Promise<Facts> {
-  const { customerId, attributes, result, offers, contributions, policyReasons } = await lockTrace(
-    scope,
-    id,
-  );
-  const [customer] = await customersById(scope, tenant, [customerId ?? ""]);
-  const mask = maskFor(tenant, {
-    ...customer,
-    customerId: customerId ?? "",
-    attributes: [attributes ?? null, customer?.attributes ?? null],
+async function readFacts(tenant: Tenant, id: string): Promise<Facts> {
+  const [trace, customer] = await inScope(tenant, async (scope) => {
+    const locked = await lockTrace(scope, id);
+    return [locked, await findCustomer(scope, tenant, locked.customerId ?? "")] as const;
   });
-  return allowedFacts({ result, offers, contributions, policyReasons }, mask);
+  return inThread(tenant.id, CHOOSE_FACTS, {
+    rules: redactionRules(tenant),
+    traceJson: JSON.stringify(trace),
+    customer: { customerId: trace.customerId ?? "", name: customer?.name, email: customer?.email },
+    attributesJson: customer?.attributes?.text ?? "null",
+  });
 }
 
 function requireProvider(tenant: Tenant): Provider {
@@ -86,7 +91,8 @@ async function recordForRegulator(
   { narrative, mode, model, cached }: Narrative,
 ): Promise<void> {
   // Redacted before it is cut, since half of a card number is no longer found.
-  const excerpt = [...tenantRedactor(tenant).text(narrative)].slice(0, EXCERPT_LENGTH).join("");
+  const { texts } = await redactAll(tenant.id, redactionRules(tenant), [narrative]);
+  const excerpt = [...(texts[0] ?? "")].slice(0, EXCERPT_LENGTH).join("");
   const event = {
     ...who,
     action: "generate_narrative",
@@ -95,7 +101,7 @@ async function recordForRegulator(
     subjects: [trace.customerId ?? []].flat(),
     metadata: { mode, model, cached, excerpt },
   };
-  await appendDraft(scope, draftEntry(event, { tenant, source: "api", apiKeyPrefix }));
+  await appendDraft(scope, await draftEvent(event, { tenant, source: "api", apiKeyPrefix }));
 }
 
 /** No transaction is open while the provider works. */
@@ -105,9 +111,7 @@ export async function narrateDecision(
   traceId: string,
   request: z.output<typeof NarrativeRequest>,
 ): Promise<Narrative> {
-  const inScope = <T>(work: (scope: TenantScope) => Promise<T>): Promise<T> =>
-    inTenantShare(tenant.id, () => withTenantScope(tenant.id, work));
-  const facts = await inScope((scope) => readFacts(scope, tenant, traceId));
+  const facts = await readFacts(tenant, traceId);
   const mode = requireMember("mode", request.mode);
   const provider = requireProvider(tenant);
   const { omittedFacts, ...given } = facts;
@@ -122,10 +126,10 @@ export async function narrateDecision(
 
   // In turn, so that a second click waits for the first and is answered from the cache.
   return inTurn(`narrative/${traceId}/${key.inputHash}`, async () => {
-    const kept = await inScope((scope) => readNarrative(scope, tenant, key));
+    const kept = await inScope(tenant, (scope) => readNarrative(scope, tenant, key));
     const narrative = kept ?? (await askProvider(tenant.id, provider, prompt));
     const answer = { narrative, mode, model, cached: kept !== undefined, omittedFacts };
-    await inScope(async (scope) => {
+    await inScope(tenant, async (scope) => {
       const trace = await lockTrace(scope, traceId);
       if (!answer.cached) await storeNarrative(scope, tenant, key, narrative);
       if (mode === "regulator") await recordForRegulator(scope, tenant, actor, trace, answer);

@@ -1,9 +1,10 @@
-import { type Condition, selectPage } from "@/lib/audit/entry-table";
+import { type Condition, SMALL_PAGE, selectPage } from "@/lib/audit/entry-table";
 import { PersonInEntry } from "@/lib/audit/person-in-entry";
 import type { StoredEntry } from "@/lib/audit/stored-entry";
 import type { SignedCheckpoint } from "@/lib/evidence/checkpoints";
 import { proveEntries, removeEntries } from "@/lib/evidence/remove-entries";
 import { sealLog } from "@/lib/evidence/seal-log";
+import { objectJson } from "@/lib/ledger/json-text";
 import { type Bind, parameters } from "@/lib/platform/database/parameters";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { Problem } from "@/lib/platform/problem";
@@ -138,14 +139,12 @@ export const AUDIT_SOURCE: Source = {
     const person = personOf(inquiry);
     const pages = inPages(inquiry, async (condition, after) => {
       const page = await withTenantSql(inquiry.tenant.id, (scope) =>
-        selectPage(scope, condition, after),
+        selectPage(scope, condition, after, "ASC", SMALL_PAGE),
       );
       const own = page.filter((entry) => person.acted(entry) || person.isSubject(entry));
       return [
         page.at(-1),
-        own.map((entry) =>
-          JSON.stringify(ownPart(entry, person, inquiry.settings.personEntityTypes)),
-        ),
+        own.map((entry) => objectJson(ownPart(entry, person, inquiry.settings.personEntityTypes))),
       ];
     });
     return [exported(TABLE, await writeList(output, "auditLogs", pages))];

@@ -1,15 +1,16 @@
-import { toAuditLog } from "@/lib/audit/audit-log";
+import { toUnparsedLog } from "@/lib/audit/audit-log";
 import type { PersonInEntry } from "@/lib/audit/person-in-entry";
 import type { StoredEntry } from "@/lib/audit/stored-entry";
-import type { JsonObject } from "@/lib/ledger/json";
+import type { Json } from "@/lib/ledger/json";
+import type { JsonText } from "@/lib/ledger/json-text";
 
 /** An entry as its subject may see it. `withheld` names what was left out as somebody else's. */
 export function ownPart(
   entry: StoredEntry,
   person: PersonInEntry,
   personTypes: string[],
-): JsonObject {
-  const log = toAuditLog(entry);
+): Record<string, Json | JsonText> {
+  const log = toUnparsedLog(entry);
   const { id, timestamp, occurredAt, source, action, entityType, outcome, requestId } = log;
   const {
     userId,

@@ -1,10 +1,17 @@
 import { personKey } from "@/lib/audit/person-in-entry";
+import { objectJson } from "@/lib/ledger/json-text";
+import { allPages, type Listing } from "@/lib/platform/database/listing";
 import { type Bind, parameters } from "@/lib/platform/database/parameters";
-import { withTenantSql } from "@/lib/platform/database/sql-scope";
-import { selectCustomers } from "@/lib/records/customers";
-import { DECISION_TRACES, INTERACTIONS, METRICS, type RecordKind } from "@/lib/records/kinds";
+import { CUSTOMERS, type CustomerRow, describeCustomer } from "@/lib/records/customers";
+import {
+  DECISION_TRACES,
+  INTERACTIONS,
+  METRICS,
+  type RecordKind,
+  type StoredRecord,
+} from "@/lib/records/kinds";
 import { namesOf } from "@/lib/records/person";
-import { selectRecords } from "@/lib/records/timed-records";
+import { recordJson, recordsOf } from "@/lib/records/timed-records";
 import { heldSql } from "@/lib/retention/cover";
 import type { HeldClass } from "@/lib/retention/terms";
 import { counted, exported } from "../counts";
@@ -18,7 +25,6 @@ import {
 } from "./source";
 
 const ROWS_IN_BATCH = 5000;
-const ROWS_IN_PAGE = 100;
 
 function theirs({ subject }: Inquiry, bind: Bind): string {
   const keys = namesOf(subject).map(personKey);
@@ -76,17 +82,14 @@ function recordSource({ table, name, member, dataClass, key, pages }: RecordTabl
 
 function timedSource(kind: RecordKind, name: string, member: string): Source {
   async function* pages(inquiry: Inquiry): AsyncGenerator<string[]> {
-    for (let after = ["-infinity", ""]; ; ) {
+    const after = (last: StoredRecord | undefined): Omit<Listing, "limit"> => {
       const { values, bind } = parameters();
-      const clause = `${theirs(inquiry, bind)} AND (occurred_at, id) > (${after.map(bind)})
-        ORDER BY occurred_at, id LIMIT ${ROWS_IN_PAGE}`;
-      const page = await withTenantSql(inquiry.tenant.id, (scope) =>
-        selectRecords(scope, kind, clause, values),
-      );
-      const last = page.at(-1);
-      if (!last) return;
-      after = [last.occurredAt, last.id];
-      yield page.map((record) => JSON.stringify(record));
+      const place = [last?.occurredAt ?? "-infinity", last?.id ?? ""];
+      const where = `${theirs(inquiry, bind)} AND (occurred_at, id) > (${place.map(bind)})`;
+      return { ...recordsOf(kind), where, values, order: "occurred_at, id" };
+    };
+    for await (const page of allPages(inquiry.tenant.id, after)) {
+      yield page.map((record) => recordJson(kind, record));
     }
   }
   return recordSource({
@@ -108,12 +111,14 @@ export const RECORD_SOURCES: Source[] = [
     key: "customer_id",
     async *pages(inquiry) {
       const { tenant } = inquiry;
-      const { values, bind } = parameters();
-      const clause = `${theirs(inquiry, bind)} ORDER BY customer_id`;
-      const customers = await withTenantSql(tenant.id, (scope) =>
-        selectCustomers(scope, tenant, clause, values),
-      );
-      yield customers.map((customer) => JSON.stringify(customer));
+      const after = (last: CustomerRow | undefined): Omit<Listing, "limit"> => {
+        const { values, bind } = parameters();
+        const where = `${theirs(inquiry, bind)} AND customer_id > ${bind(last?.customerId ?? "")}`;
+        return { ...CUSTOMERS, where, values };
+      };
+      for await (const page of allPages(tenant.id, after)) {
+        yield page.map((row) => objectJson(describeCustomer(tenant, row)));
+      }
     },
   }),
   timedSource(INTERACTIONS, "Interactions", "interactions"),

@@ -23,12 +23,6 @@ export function isEmpty(value: Value): boolean {
   return value === null || value === "" || value === BLANK || value === JSON_NULL;
 }
 
-export function copyOf<Given extends Value>(value: Given): Given {
-  if (Array.isArray(value)) return value.map(copyOf) as Given;
-  if (!(value instanceof Map)) return value;
-  return new Map([...(value as Row)].map(([key, member]) => [key, copyOf(member)])) as Given;
-}
-
 export function jsonOf(value: Value): string {
   if (value instanceof Exact) return value.json;
   if (Array.isArray(value)) return `[${value.map(jsonOf).join(",")}]`;

@@ -1,36 +1,44 @@
+import { objectJson } from "@/lib/ledger/json-text";
 import { countRows } from "@/lib/platform/database/count-rows";
-import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
+import { allPages, type Listing } from "@/lib/platform/database/listing";
+import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import type { Tenant } from "@/lib/platform/tenant";
-import { selectCustomers } from "@/lib/records/customers";
-import { DECISION_TRACES, INTERACTIONS, METRICS, type RecordKind } from "@/lib/records/kinds";
-import { selectRecords } from "@/lib/records/timed-records";
+import { CUSTOMERS, type CustomerRow, describeCustomer } from "@/lib/records/customers";
+import {
+  DECISION_TRACES,
+  INTERACTIONS,
+  METRICS,
+  type RecordKind,
+  type StoredRecord,
+} from "@/lib/records/kinds";
+import { recordJson, recordsOf } from "@/lib/records/timed-records";
 import type { SourceOf } from "../definition";
 import { readRow } from "../rows/read-json";
-import { textOf } from "../rows/value";
 import type { Batch, Reader } from "./reader";
 
+type Stored = Record<string, unknown>;
+
 type Layout = {
-  table: string;
+  listing: Pick<Listing, "table" | "columns" | "bytes">;
   key: [column: string, field: string];
   types: Record<string, string>;
-  select(scope: SqlScope, tenant: Tenant, clause: string, values: unknown[]): Promise<object[]>;
+  jsonOf(row: Stored, tenant: Tenant): string;
 };
 
-const PAGE_ROWS = 250;
 const TIME = "timestamptz";
 
 function layoutOf(kind: RecordKind): Layout {
   return {
-    table: kind.table,
+    listing: recordsOf(kind),
     key: ["id", "id"],
     types: { id: "text", customerId: "text", ...kind.fields, occurredAt: TIME, createdAt: TIME },
-    select: (scope, _, clause, values) => selectRecords(scope, kind, clause, values),
+    jsonOf: (row: StoredRecord) => recordJson(kind, row),
   };
 }
 
 const LAYOUTS: Record<SourceOf<"records">["dataClass"], Layout> = {
   customers: {
-    table: "customers",
+    listing: CUSTOMERS,
     key: ["customer_id", "customerId"],
     types: {
       customerId: "text",
@@ -40,27 +48,27 @@ const LAYOUTS: Record<SourceOf<"records">["dataClass"], Layout> = {
       createdAt: TIME,
       updatedAt: TIME,
     },
-    select: selectCustomers,
+    jsonOf: (row: CustomerRow, tenant) => objectJson(describeCustomer(tenant, row)),
   },
   interactions: layoutOf(INTERACTIONS),
   decisions: layoutOf(DECISION_TRACES),
   metrics: layoutOf(METRICS),
 };
 
-/** A transaction for each page, so that a slow target holds none of Kairn's connections. */
 async function* pages(
   tenant: Tenant,
-  { table, key: [column, field], select }: Layout,
+  { listing, key: [column, field], jsonOf }: Layout,
 ): AsyncGenerator<Batch> {
-  const total = await withTenantSql(tenant.id, (scope) => countRows(scope, table));
-  const clause = `${column} > $2 ORDER BY ${column} LIMIT ${PAGE_ROWS}`;
-  for (let after = "", read = 0; ; ) {
-    const records = await withTenantSql(tenant.id, (scope) =>
-      select(scope, tenant, clause, [after]),
-    );
-    const rows = records.map((record) => readRow(JSON.stringify(record)));
-    if (rows.length === 0) return;
-    after = textOf(rows.at(-1)?.get(field) ?? null);
+  const total = await withTenantSql(tenant.id, (scope) => countRows(scope, listing.table));
+  const after = (last: Stored | undefined): Omit<Listing, "limit"> => ({
+    ...listing,
+    where: `${column} > $2`,
+    values: [last?.[field] ?? ""],
+    order: column,
+  });
+  let read = 0;
+  for await (const records of allPages(tenant.id, after)) {
+    const rows = records.map((record) => readRow(jsonOf(record, tenant)));
     read += rows.length;
     yield { rows, share: read / Math.max(total, read) };
   }

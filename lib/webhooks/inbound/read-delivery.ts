@@ -58,8 +58,8 @@ const GITHUB_PEOPLE = [
   "head_commit.author.email",
 ];
 
-export function githubFields(payload: Json, headers: Headers): Fields {
-  const parts = ["github", headers.get("x-github-event") ?? "event", textAt(payload, "action")];
+export function githubFields(payload: Json, eventName: string): Fields {
+  const parts = ["github", eventName, textAt(payload, "action")];
   const entityType = ["repository", "organization"].find((key) => valueAt(payload, key));
   const sender = fit(textAt(payload, "sender.login"));
   return {

@@ -1,7 +1,8 @@
 import { createHash, createHmac } from "node:crypto";
 import { SYSTEM } from "@/lib/audit/actor";
-import { type AuditEvent, oversize, type Receipt } from "@/lib/audit/event";
+import { MAX_EVENT_BYTES, oversize, type Receipt, type SentEvent } from "@/lib/audit/event";
 import { ingestEvents } from "@/lib/audit/ingest-events";
+import { JsonText, objectJson } from "@/lib/ledger/json-text";
 import { isRecent } from "@/lib/platform/clock/lifetime";
 import { config, SINGLE_TENANT_ID } from "@/lib/platform/config";
 import type { InboundWebhook as Row } from "@/lib/platform/database/generated/client";
@@ -9,12 +10,17 @@ import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { constantTimeEqual, hmacHex } from "@/lib/platform/encryption";
 import { inTenantShare } from "@/lib/platform/in-turn";
 import { notFound, Problem } from "@/lib/platform/problem";
+import type { Reservation } from "@/lib/platform/reservation";
 import { decryptCell, readTenant, type Tenant, tenantKey } from "@/lib/platform/tenant";
+import { inThread } from "@/lib/platform/threads";
+import { READ_DELIVERY } from "./delivery-task";
 import { tenantOfInboundId } from "./inbound-id";
 import { secretCell } from "./integrations";
-import { cleanId, genericFields, githubFields, readPayload, textAt } from "./read-delivery";
+import { cleanId } from "./read-delivery";
 
 const MAX_BYTES = 10 << 20;
+/** A larger delivery is parsed in a thread. */
+const SMALL_BYTES = 64 << 10;
 const NOTE_STEP_MS = 60_000;
 
 async function findIntegration(id: string): Promise<[Tenant, Row]> {
@@ -61,11 +67,24 @@ async function note(row: Row, column: "lastReceivedAt" | "lastRefusedAt"): Promi
   );
 }
 
-function toEvent(tenant: Tenant, row: Row, headers: Headers, body: Buffer): AuditEvent {
-  const payload = readPayload(body, headers.get("content-type"));
-  const isGitHub = row.format === "github" || headers.has("x-github-event");
+async function toEvent(
+  tenant: Tenant,
+  row: Row,
+  headers: Headers,
+  body: Buffer,
+): Promise<SentEvent> {
+  const sent = {
+    body,
+    contentType: headers.get("content-type"),
+    githubEvent: headers.get("x-github-event") ?? (row.format === "github" ? "event" : undefined),
+    idField: row.idField,
+  };
+  const { fields, idAtField, plainId, payloadJson } =
+    body.length > SMALL_BYTES
+      ? await inThread(tenant.id, READ_DELIVERY, sent)
+      : READ_DELIVERY.run(sent);
   const inHeader = headers.get(row.idHeader) || headers.get("x-github-delivery");
-  const externalId = row.idField ? textAt(payload, row.idField) : inHeader;
+  const externalId = row.idField ? idAtField : inHeader;
   const digest = createHash("sha256").update(body).digest("hex");
   // From the id as it was sent, since two ids may be cut down to one. An entry's id is never
   // erased, so it is a keyed hash, which gives nothing away.
@@ -73,15 +92,18 @@ function toEvent(tenant: Tenant, row: Row, headers: Headers, body: Buffer): Audi
   const metadata = {
     integration: row.name,
     integrationId: row.id,
-    externalId: cleanId(externalId ?? textAt(payload, "id")) ?? null,
+    externalId: cleanId(externalId ?? plainId) ?? null,
   };
   const event = {
     id: `inb_${hmacHex(tenantKey(tenant, "inbound-webhooks"), identity).slice(0, 32)}`,
-    ...(isGitHub ? githubFields(payload, headers) : genericFields(payload)),
+    ...fields,
     requestId: metadata.externalId,
-    metadata: { ...metadata, payload },
   };
-  if (!oversize(event)) return event;
+  if (payloadJson !== undefined) {
+    const withPayload = objectJson({ ...metadata, payload: new JsonText(payloadJson) });
+    const whole = { ...event, metadata: new JsonText(withPayload) };
+    if (!oversize(objectJson(whole))) return whole;
+  }
   return { ...event, metadata: { ...metadata, payloadOmitted: { bytes: body.length, digest } } };
 }
 
@@ -90,6 +112,7 @@ export async function receiveDelivery(
   id: string,
   headers: Headers,
   bytes: AsyncIterable<Uint8Array>,
+  memory: Reservation,
 ): Promise<Receipt> {
   const [tenant, row] = await findIntegration(id);
   const signature = headers.get(row.signatureHeader);
@@ -100,7 +123,11 @@ export async function receiveDelivery(
     const fault = signature ? "doesn't hold the HMAC-SHA256 of this body" : "is missing";
     throw new Problem(403, "invalid_signature", `The header ${row.signatureHeader} ${fault}.`);
   }
-  const [receipt] = await ingestEvents(tenant, SYSTEM, [toEvent(tenant, row, headers, body)]);
+  memory.caller = tenant.id;
+  // No more is kept of a delivery than an event can hold, as text and as its draft.
+  await memory.open("requests", 6 * Math.min(body.length, MAX_EVENT_BYTES));
+  const event = await toEvent(tenant, row, headers, body);
+  const [receipt] = await ingestEvents(tenant, SYSTEM, [event], undefined, memory);
   if (!receipt) throw new Error("The delivery was not recorded");
   await note(row, "lastReceivedAt");
   return receipt;

@@ -1,5 +1,6 @@
-import { type AuditLog, toAuditLog } from "@/lib/audit/audit-log";
+import { toUnparsedLog, type UnparsedLog } from "@/lib/audit/audit-log";
 import { type Condition, selectPage } from "@/lib/audit/entry-table";
+import { objectJson } from "@/lib/ledger/json-text";
 import { parameters } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { type Endpoint, updateEndpoint } from "./endpoint";
@@ -57,13 +58,14 @@ export async function readBatch(
   { filter, batchSize }: Endpoint,
   after: number,
   last: number,
-): Promise<AuditLog[]> {
-  const batch: AuditLog[] = [];
+): Promise<UnparsedLog[]> {
+  const batch: UnparsedLog[] = [];
   let bytes = 0;
-  for (const stored of await selectPage(scope, matching(filter, last), after)) {
-    const entry = toAuditLog(stored);
-    bytes += Buffer.byteLength(JSON.stringify(entry));
-    if (batch.length > 0 && (batch.length >= batchSize || bytes > MAX_BATCH_BYTES)) break;
+  const size = { rows: batchSize, bytes: MAX_BATCH_BYTES };
+  for (const stored of await selectPage(scope, matching(filter, last), after, "ASC", size)) {
+    const entry = toUnparsedLog(stored);
+    bytes += Buffer.byteLength(objectJson(entry));
+    if (batch.length > 0 && bytes > MAX_BATCH_BYTES) break;
     batch.push(entry);
   }
   return batch;

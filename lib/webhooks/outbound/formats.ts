@@ -1,26 +1,35 @@
-import type { Entry } from "@/lib/client/shapes";
-import type { WebhookDelivery } from "@/lib/client/webhook-events";
+import type { UnparsedLog } from "@/lib/audit/audit-log";
+import type { WebhookDelivery, WebhookEvent } from "@/lib/client/webhook-events";
+import { JsonText, objectJson } from "@/lib/ledger/json-text";
 import { config } from "@/lib/platform/config";
 import { ENTRIES, type Format } from "../terms";
 
+/** A `WebhookEvent` whose entries have their JSON as it is stored. */
+export type OutgoingEvent =
+  | Exclude<WebhookEvent, { type: typeof ENTRIES }>
+  | { type: typeof ENTRIES; data: { entries: UnparsedLog[] } };
+type Outgoing = Omit<WebhookDelivery, "type" | "data"> & OutgoingEvent;
+
 type Shaper = {
-  body(delivery: WebhookDelivery): string;
+  body(delivery: Outgoing): string;
   credential(token: string): Record<string, string>;
 };
 
 /** One event of a log service: an audit entry, or else the whole delivery. */
-type Line = { type: string; time: string; entry?: Entry; fields: object };
+type Line = { type: string; time: string; entry?: UnparsedLog; fields: JsonText };
 
-function linesOf({ id, sentAt, createdAt, ...event }: WebhookDelivery): Line[] {
+const written = (object: object): JsonText => new JsonText(objectJson(object));
+
+function linesOf({ id, sentAt, createdAt, ...event }: Outgoing): Line[] {
   const delivery = { id, createdAt, sentAt };
   if (event.type !== ENTRIES) {
-    return [{ type: event.type, time: createdAt, fields: { ...event, delivery } }];
+    return [{ type: event.type, time: createdAt, fields: written({ ...event, delivery }) }];
   }
   return event.data.entries.map((entry) => ({
     type: "audit.entry",
     time: entry.occurredAt,
     entry,
-    fields: { ...entry, delivery },
+    fields: written({ ...entry, delivery }),
   }));
 }
 
@@ -32,7 +41,7 @@ const splunk: Shaper = {
   body: (delivery) =>
     linesOf(delivery)
       .map(({ type, time, fields }) =>
-        JSON.stringify({
+        objectJson({
           // It counts from 1970, so an earlier time is left to the event itself.
           time: Date.parse(time) >= 0 ? Date.parse(time) / 1000 : undefined,
           host: hostname(),
@@ -56,9 +65,9 @@ function datadogStatus({ type, entry }: Line): string {
  */
 const datadog: Shaper = {
   credential: (token) => ({ "dd-api-key": token }),
-  body: (delivery) =>
-    JSON.stringify(
-      linesOf(delivery).map((line) => ({
+  body(delivery) {
+    const logs = linesOf(delivery).map((line) =>
+      objectJson({
         ddsource: "kairn",
         ddtags: `tenant:${delivery.tenantId},type:${line.type}`,
         hostname: hostname(),
@@ -66,12 +75,19 @@ const datadog: Shaper = {
         status: datadogStatus(line),
         message: line.entry ? `${line.entry.action} ${line.entry.entityType}` : line.type,
         kairn: line.fields,
-      })),
-    ),
+      }),
+    );
+    return `[${logs.join(",")}]`;
+  },
 };
 
-export const SHAPERS: Record<Format, Shaper> = {
-  json: { credential: (token) => ({ authorization: `Bearer ${token}` }), body: JSON.stringify },
-  splunk,
-  datadog,
+const json: Shaper = {
+  credential: (token) => ({ authorization: `Bearer ${token}` }),
+  body(delivery) {
+    if (delivery.type !== ENTRIES) return JSON.stringify(delivery);
+    const entries = delivery.data.entries.map(objectJson).join(",");
+    return objectJson({ ...delivery, data: new JsonText(`{"entries":[${entries}]}`) });
+  },
 };
+
+export const SHAPERS: Record<Format, Shaper> = { json, splunk, datadog };

@@ -1,23 +1,23 @@
 import { isDeepStrictEqual } from "node:util";
 import { readHead } from "@/lib/audit/head";
-import type { WebhookEvent } from "@/lib/client/webhook-events";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { ENTRIES } from "../terms";
 import { moveCursor, type Position, positionAt, readBatch, resumePoint } from "./cursor";
 import { addDelivery, dropPending, firstPending } from "./delivery-table";
 import type { Endpoint } from "./endpoint";
+import type { OutgoingEvent } from "./formats";
 import type { Delivery } from "./schemas";
 
 export type BatchRange = { first: number; last: number; count: number };
 
 /** A delivery with what it carries, and for entries where the cursor goes once they are taken. */
-export type Parcel = { delivery: Delivery; event: WebhookEvent; end?: Position };
+export type Parcel = { delivery: Delivery; event: OutgoingEvent; end?: Position };
 
 /** Keeps a transaction short where the filter matches little of a long backlog. */
 const MAX_SCANNED = 50_000;
 
 export function parcelOf(delivery: Delivery): Parcel {
-  return { delivery, event: { type: delivery.type, data: delivery.data } as WebhookEvent };
+  return { delivery, event: { type: delivery.type, data: delivery.data } as OutgoingEvent };
 }
 
 async function nextBatch(

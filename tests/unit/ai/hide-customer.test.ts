@@ -2,9 +2,10 @@ import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { allowedFacts } from "@/lib/ai/narratives/build-prompt";
 import { maskFor } from "@/lib/ai/narratives/hide-customer";
+import { defaultRedactor } from "@/lib/pii/redactor";
 
 const maskOf = (attributes, known = {}) =>
-  maskFor({ settings: {} }, { customerId: "c-1", attributes: [attributes], ...known });
+  maskFor(defaultRedactor, { customerId: "c-1", attributes: [attributes], ...known });
 const sent = (attributes, text, known) =>
   maskOf(attributes, known).text(text).replaceAll("[REDACTED:CUSTOMER]", "#");
 

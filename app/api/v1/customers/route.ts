@@ -1,4 +1,5 @@
 import { defineRoute } from "@/lib/http/define-route";
+import { pageAnswer } from "@/lib/http/large-answer";
 import { invalid, Problem } from "@/lib/platform/problem";
 import {
   CustomerQuery,
@@ -15,13 +16,15 @@ export const GET = defineRoute({
   permission: "admin",
   query: CustomerQuery,
   response: { 200: pageOf(ListedCustomer) },
-  handler: ({ scope, tenant, query }) => listCustomers(scope, tenant, query),
+  scoped: false,
+  handler: async (asker) => pageAnswer(asker, await listCustomers(asker.tenant, asker.query)),
 });
 
 export const POST = defineRoute({
   summary: "Create or update customers",
   permission: "events:write",
   body: batchOf(NewCustomer),
+  freeForm: ["attributes"],
   versioned: true,
   response: { 201: Ids },
   async handler({ scope, tenant, principal, actor, body, seen }) {

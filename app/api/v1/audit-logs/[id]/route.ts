@@ -1,13 +1,14 @@
-import { AuditLog, toAuditLog } from "@/lib/audit/audit-log";
+import { AuditLog, logJson } from "@/lib/audit/audit-log";
 import { findEntry } from "@/lib/audit/list-entries";
 import { defineRoute } from "@/lib/http/define-route";
 import { immutable } from "@/lib/http/immutable";
+import { jsonAnswer } from "@/lib/http/large-answer";
 
 export const GET = defineRoute({
   summary: "Read an audit entry",
   permission: "audit:read",
   response: { 200: AuditLog },
-  handler: async ({ scope, id }) => toAuditLog(await findEntry(scope, id)),
+  handler: async ({ scope, id }) => jsonAnswer(logJson(await findEntry(scope, id))),
 });
 
 const refuse = immutable("GET");

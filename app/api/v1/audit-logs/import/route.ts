@@ -9,5 +9,6 @@ export const POST = defineRoute({
   upload: true,
   response: { 200: ImportResult },
   scoped: false,
-  handler: ({ tenant, actor, bytes, query }) => importEvents(tenant, actor, bytes, query),
+  handler: ({ tenant, actor, bytes, query, memory }) =>
+    importEvents(tenant, actor, bytes, query, memory),
 });

@@ -7,5 +7,5 @@ export const POST = defineRoute({
   body: Texts,
   response: { 200: RedactedTexts },
   scoped: false,
-  handler: ({ tenant, body }) => redactTexts(tenant, body),
+  handler: ({ tenant, body, memory }) => redactTexts(tenant, body, memory),
 });

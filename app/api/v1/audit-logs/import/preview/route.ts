@@ -9,5 +9,5 @@ export const POST = defineRoute({
   upload: true,
   response: { 200: ImportPreview },
   scoped: false,
-  handler: ({ tenant, bytes, query }) => previewImport(tenant, bytes, query),
+  handler: ({ tenant, bytes, query, memory }) => previewImport(tenant, bytes, query, memory),
 });

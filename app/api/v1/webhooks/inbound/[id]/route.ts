@@ -9,7 +9,7 @@ export const POST = defineRoute({
   upload: true,
   response: { 201: Receipt },
   rateLimit: { limit: 6000, seconds: 60 },
-  handler: ({ id, request, bytes }) => receiveDelivery(id, request.headers, bytes),
+  handler: ({ id, request, bytes, memory }) => receiveDelivery(id, request.headers, bytes, memory),
 });
 
 export const DELETE = defineRoute({
