@@ -30,14 +30,14 @@ export async function startPostgres() {
 }
 
 /** A Kairn with its worker in-process, on a database of its own. `restart` gives it a fresh process. */
-export async function deploy(postgres) {
+export async function deploy(postgres, nodeOptions = "") {
   const env = {
     ...generateSecrets(),
     DATABASE_URL: await createDatabase(postgres),
     PORT: `${await freePort()}`,
   };
   // For the servers alone, so that they can be profiled.
-  if (process.env.BENCH_NODE_OPTIONS) env.NODE_OPTIONS = process.env.BENCH_NODE_OPTIONS;
+  env.NODE_OPTIONS = `${nodeOptions} ${process.env.BENCH_NODE_OPTIONS ?? ""}`.trim();
   const folder = await scratchFolder();
   let server = await startKairn({ folder, env });
   cleanUps.push(() => server.stop());

@@ -16,6 +16,7 @@ import {
   seconds,
   shown,
 } from "./measure";
+import { waitsDuring } from "./quiet-tenant";
 import { copy, deploy, scratchFolder } from "./rig";
 
 const discard = () => new Writable({ write: (_, __, done) => done() });
@@ -142,21 +143,8 @@ async function reads(logs) {
   );
 }
 
-/** A quiet tenant records an event, then waits 10 ms, for as long as `work` runs. */
 async function quietDuring(tenant, work) {
-  let isOver = false;
-  const busy = work().finally(() => {
-    isOver = true;
-  });
-  const times = [];
-  for (let n = 0; !isOver; n += 1) {
-    times.push(
-      1000 * (await seconds(() => call(tenant, "POST", "/audit-logs", JSON.stringify(event(n))))),
-    );
-    await sleep(10);
-  }
-  await busy;
-  return { p95: quantile(times, 0.95) };
+  return { p95: quantile(await waitsDuring(tenant, work), 0.95) };
 }
 
 async function neighbours({ kairn, tenant, size, file }) {

@@ -1,0 +1,99 @@
+import http from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import {
+  BARE_NUMBERS,
+  batchOf,
+  blankLinesFile,
+  CUED_NUMBERS,
+  EMPTY_OBJECTS,
+  LONG_TEXT,
+  SMALL_HEAP,
+} from "../support/heavy-inputs";
+import { event } from "./events";
+import { call, compare, median, note, peakMemory, quantile, ROUNDS, shown } from "./measure";
+import { waitsDuring } from "./quiet-tenant";
+import { deploy } from "./rig";
+
+/** Drops an answer as it arrives, so that reading it doesn't delay the quiet tenant's client. */
+function download({ url, apiKey }, path, leastBytes) {
+  return new Promise((resolve, reject) => {
+    const headers = { authorization: `Bearer ${apiKey}` };
+    const request = http.get(url + path, { headers }, (response) => {
+      let bytes = 0;
+      response.on("data", (piece) => {
+        bytes += piece.length;
+      });
+      response.on("error", reject).on("end", () => {
+        if (response.statusCode === 200 && bytes >= leastBytes) resolve();
+        else reject(new Error(`GET ${path}: ${response.statusCode} with ${bytes} bytes`));
+      });
+    });
+    request.on("error", reject);
+  });
+}
+
+/** Sends copies of a body at once. One that finds no room is sent again, so all the work is done. */
+function sending(tenant, path, body, copies = 1) {
+  const send = () =>
+    call(tenant, "POST", path, body).catch((error) => {
+      if (copies > 1 && /: (429|503) /.test(error.message)) return send();
+      throw error;
+    });
+  return async () => {
+    await Promise.all(Array.from({ length: copies }, send));
+    await tenant.seal();
+  };
+}
+
+/** Each makes what it needs before the measurement begins, and returns the work to measure. */
+const INPUTS = {
+  "sends three batches of 40 events of 83,000 empty objects at once": (tenant) =>
+    sending(tenant, "/audit-logs", batchOf(40, EMPTY_OBJECTS), 3),
+  async "lists 100 such events"(tenant) {
+    await sending(tenant, "/audit-logs", batchOf(40, EMPTY_OBJECTS), 3)();
+    return () => download(tenant, "/audit-logs?limit=100", 100 * EMPTY_OBJECTS.length);
+  },
+  async "reads two cursor pages of 1,000 events of 198 KB at once"(tenant) {
+    const body = batchOf(50, LONG_TEXT);
+    for (let sent = 0; sent < 2000; sent += 50) await call(tenant, "POST", "/audit-logs", body);
+    await tenant.seal();
+    const read = (after) =>
+      download(tenant, `/audit-logs?limit=1000&after=${after}`, 1000 * LONG_TEXT.length);
+    return () => Promise.all([read(2), read(1002)]);
+  },
+  "sends three batches of 50 events of 198 KB at once": (tenant) =>
+    sending(tenant, "/audit-logs", batchOf(50, LONG_TEXT), 3),
+  "sends 8 events of тел1234567 repeated": (tenant) =>
+    sending(tenant, "/audit-logs", batchOf(8, CUED_NUMBERS)),
+  "sends 40 events of 1234567, repeated": (tenant) =>
+    sending(tenant, "/audit-logs", batchOf(40, BARE_NUMBERS)),
+  "imports CSV with 16 MiB of blank lines": (tenant) =>
+    sending(tenant, "/audit-logs/import", blankLinesFile("csv")),
+  "imports JSON Lines with 16 MiB of blank lines": (tenant) =>
+    sending(tenant, "/audit-logs/import", blankLinesFile("json")),
+};
+
+/** A quiet tenant's worst wait in all rounds, against its p95 when nothing else runs. */
+export async function heavyNeighbour(postgres) {
+  const kairn = await deploy(postgres, SMALL_HEAP);
+  const quiet = await kairn.tenant();
+  // A new process is slow until V8 has optimised it, which would flatter every ratio.
+  for (let sent = 0; sent < 3000; sent += 1) {
+    await call(quiet, "POST", "/audit-logs", JSON.stringify(event(sent)));
+  }
+  const idle = quantile(await waitsDuring(quiet, () => sleep(10_000)), 0.95);
+
+  for (const [name, prepare] of Object.entries(INPUTS)) {
+    const work = await prepare(await kairn.tenant());
+    const waits = [];
+    const start = performance.now();
+    for (let round = 0; round < ROUNDS; round += 1) waits.push(...(await waitsDuring(quiet, work)));
+    const each = (performance.now() - start) / 1000 / ROUNDS;
+    const more = `median wait ${shown(median(waits))} ms, ${shown(each)} s a round`;
+    compare(`Worst wait while another ${name} (${more})`, Math.max(...waits), idle, "ms", {
+      atMost: 20,
+    });
+  }
+  note("Peak memory of that server", `${shown(await peakMemory(kairn.pid()))} MiB`);
+  await kairn.stop();
+}
