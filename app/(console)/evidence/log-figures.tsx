@@ -15,7 +15,8 @@ function State({ status: { alarms, resumedAt, verifiedAt } }: { status: Status }
   if (raised.length > 0 || alarms.some(({ checker }) => checker === "disk"))
     return <Badge tone="bad">Not being sealed</Badge>;
   if (resumedAt.length > 0) return <Badge tone="warn">Resumed at {resumedAt.join(", ")}</Badge>;
-  return verifiedAt ? <Badge tone="good">Intact when verified</Badge> : <Badge>No alarms</Badge>;
+  if (verifiedAt) return <Badge tone="good">Intact when verified</Badge>;
+  return <Badge>{alarms.length > 0 ? "Not verified yet" : "No alarms"}</Badge>;
 }
 
 export function LogFigures(): ReactNode {
