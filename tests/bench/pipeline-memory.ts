@@ -1,5 +1,5 @@
 // Peak memory of the process that runs a pipeline, for 100,000 rows and for 1,000,000.
-// Usage: npm run build && npx tsx tests/bench/pipeline-memory.ts [file|json|table]...
+// Usage: npm run build && npx tsx tests/bench/pipeline-memory.ts [file|clear|json|table]...
 // It reads /proc, so it needs Linux. It exits with 1 when a ratio is over the limit.
 
 import { readFile, rm } from "node:fs/promises";
@@ -56,6 +56,8 @@ const CASES = {
       kairn,
       lines(rows, "id,name,email,phone,total\n", (row) => Object.values(row).join()),
     ),
+  // With no transform every value leaves, so every value is examined.
+  clear: async (kairn, rows) => (await CASES.file(kairn, rows)).with(1, []),
   json: (kairn, rows) => fromFile(kairn, lines(rows, "", JSON.stringify)),
   async table({ api, databaseUrl }, rows) {
     const shop = await outsideDatabase(

@@ -37,8 +37,10 @@ function cellsUnder(header: SampleRow, below: SampleRow[]): number {
 
 function withoutHeader(rows: SampleRow[], delimiter: string, warnings: string[]): CsvLayout {
   const rowCells = usualCells(rows).cells;
-  // A title has one cell.
-  const first = rows.findIndex(({ cells, width }) => width > 1 || cells.length === rowCells);
+  // A title has one cell, and Excel's `sep=;` is no row.
+  const first = rows.findIndex(
+    ({ cells, width }) => width > 1 || (cells.length === rowCells && cells[0] !== "sep="),
+  );
   const length = Math.min(rowCells, MAX_COLUMNS + 1);
   const cells = Array.from({ length }, (_, at) => `column ${at + 1}`);
   return { delimiter, cells, end: rows[first - 1]?.end ?? 0, rowCells, warnings };

@@ -16,12 +16,13 @@ const NOTHING = /^(?:|-+|n\/?a|null|none|unknown|\?)$/i;
 /** The columns of a pivot table are often years or months. */
 const PERIOD = /^(?:19|20)\d\d(?:[-/]\d\d){0,2}$/;
 const FULL_NAME = /^\p{Lu}[\p{L}'’.-]*(?: \p{Lu}[\p{L}'’.-]+)+$/u;
+const CAPITALISED = /^\p{Lu}\p{Ll}+$/u;
 const FIGURES = /[\d@]/;
 
 /** `C-17` and `AB-4` have one shape. */
 const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, "a").replace(/\d+/g, "9");
 
-/** 1 where the cell speaks for a name, -1 for a value, and 0 where it could be either. */
+/** Up to 1 where the cell speaks for a name, -1 for a value, and 0 where it could be either. */
 function vote(cell: string, below: string[], isAmongPeriods: boolean): number {
   const mostBelow = (test: (other: string) => boolean): boolean =>
     below.filter(test).length > below.length / 2;
@@ -29,15 +30,19 @@ function vote(cell: string, below: string[], isAmongPeriods: boolean): number {
   if (isAmongPeriods && PERIOD.test(cell))
     return mostBelow((other) => PERIOD.test(other)) ? -1 : Number(below.length > 0);
   if (!/\p{L}/u.test(cell) || below.includes(cell)) return -1;
+  // Above "Clerk" and "Nurse", "Manager" may be one more value.
+  const isLikeBelow = CAPITALISED.test(cell) && mostBelow((other) => CAPITALISED.test(other));
+  const known = isLikeBelow ? 0.5 : 1;
   const words = wordsOf(cell).split(" ");
   const isKnown = (word: string): boolean => COLUMN_WORDS.has(word);
-  if (words.every((word, at) => isKnown(word) || (at > 0 && /^\d\d?$/.test(word)))) return 1;
+  if (words.every((word, at) => isKnown(word) || (at > 0 && /^\d\d?$/.test(word)))) return known;
   if (/\d/.test(cell) && mostBelow((other) => shapeOf(other) === shapeOf(cell))) return -1;
   const hasKnownWord = words.some(isKnown) || personalColumns([cell]).length > 0;
   if (FULL_NAME.test(cell) && mostBelow((other) => FULL_NAME.test(other)))
     return hasKnownWord ? 0 : -1;
   if (FIGURES.test(cell)) return mostBelow((other) => !/\p{L}/u.test(other)) ? 1 : 0;
-  if (hasKnownWord || mostBelow((other) => FIGURES.test(other))) return 1;
+  if (hasKnownWord) return known;
+  if (mostBelow((other) => FIGURES.test(other))) return 1;
   return /^\p{Ll}/u.test(cell) && mostBelow((other) => /^\p{Lu}/u.test(other)) ? 1 : 0;
 }
 
@@ -56,6 +61,6 @@ export function judgeRow(row: string[], rowsBelow: string[][]): Verdict {
   });
   const sum = votes.reduce((total, one) => total + one, 0);
   if (isPersonal.includes(true)) return sum > cells.length / 2 ? "names" : "values";
-  if (sum === 0) return "unclear";
-  return sum > 0 ? "names" : "values";
+  if (sum < 0) return "values";
+  return sum >= Math.min(1, cells.length / 2) ? "names" : "unclear";
 }

@@ -94,6 +94,15 @@ describe("a file with no header", () => {
     });
   });
 
+  it("is warned of where one value could name a column", async () => {
+    expect((await run("Ann,Manager\nBob,Clerk\n")).warnings).toHaveLength(1);
+    expect((await run("Name,City\nBob,Rome\n")).warnings).toEqual([]);
+  });
+
+  it("may begin with Excel's line for the delimiter", async () => {
+    expect(await rows("sep=;\nAnn;1\n")).toEqual([{ "column 1": "Ann", "column 2": "1" }]);
+  });
+
   it("has its header examined when the source insists on one", async () => {
     expect(await exposed("ann@example.com,x\n", [], { header: true })).toEqual([
       "ann@example.com < ann@example.com",

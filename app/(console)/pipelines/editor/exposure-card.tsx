@@ -22,7 +22,7 @@ export function describeExposure({ length }: Exposure[]): string {
 
 function describeBasis({ sampled, complete }: Preview): string {
   const judged = complete
-    ? `Judged by the fields' names and all ${counted(sampled, "row")}.`
+    ? "Judged by the fields' names and every row."
     : `Judged by the fields' names and the first ${counted(sampled, "row")}. The run examines every value, and says what it found.`;
   return `${judged} ${DETECTION_LIMITS}`;
 }

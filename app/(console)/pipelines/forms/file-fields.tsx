@@ -35,7 +35,7 @@ export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"fil
     <>
       <FileDrop
         label="File to upload"
-        hint="Up to 5 GiB, gzipped or not. It is kept for as long as an export, and any erasure request expires it."
+        hint="Up to 5 GiB, gzipped or not. It is kept for as long as an export, and erasing a person who may be in it expires it."
         file={send.data?.id === value.uploadId ? send.variables : undefined}
         onFile={(file) => {
           // A file that is chosen during an upload takes its place.

@@ -100,7 +100,7 @@ export function TargetForm({ value, errorOf, onChange }: FormProps<Target>): Rea
         label="Write to"
         hint={
           isDownload
-            ? "It is kept for as long as an export, and any erasure request expires it."
+            ? "It is kept for as long as an export, and erasing a person who may be in it expires it."
             : "Kairn doesn't erase from the table unless that connector's data map covers it."
         }
         value={isDownload ? value.format : value.type}
