@@ -1,10 +1,9 @@
 import { z } from "zod";
 import { OUTCOMES, SOURCES } from "@/lib/ledger/entry";
-import type { Json } from "@/lib/ledger/json";
 import { type JsonText, objectJson } from "@/lib/ledger/json-text";
 import { storedJson } from "@/lib/ledger/stored-json";
 import { AnyJson } from "@/lib/platform/fields";
-import { readJsonColumn, type StoredEntry } from "./stored-entry";
+import type { StoredEntry } from "./stored-entry";
 
 const text = z.string().nullable();
 
@@ -44,14 +43,16 @@ export const AuditLog = z.object({
 export type AuditLog = z.infer<typeof AuditLog>;
 
 type JsonField = "changes" | "before" | "after" | "metadata" | "redactedDiff" | "removal";
-type LogWith<Value> = Omit<AuditLog, JsonField> & {
-  [Field in keyof Pick<AuditLog, JsonField>]: Value;
+
+/**
+ * An `AuditLog` whose JSON is still the text that was stored, since parsed it can take megabytes.
+ * `objectJson` writes it.
+ */
+export type UnparsedLog = Omit<AuditLog, JsonField> & {
+  [Field in keyof Pick<AuditLog, JsonField>]: JsonText | string | null;
 };
 
-/** An `AuditLog` whose JSON is still the text that was stored. `objectJson` writes it. */
-export type UnparsedLog = LogWith<JsonText | Json>;
-
-function describe<Value>(entry: StoredEntry, read: (json: string | null) => Value): LogWith<Value> {
+export function toUnparsedLog(entry: StoredEntry): UnparsedLog {
   const erasedParts: AuditLog["erasedParts"] = [];
   if (entry.actorSalt === null) erasedParts.push("actor");
   if (entry.contentSalt === null) erasedParts.push("content");
@@ -75,26 +76,17 @@ function describe<Value>(entry: StoredEntry, read: (json: string | null) => Valu
     entityName: entry.entityName,
     requestId: entry.requestId,
     subjects: entry.subjects,
-    changes: read(entry.changes),
-    before: read(entry.before),
-    after: read(entry.after),
-    metadata: read(entry.metadata),
-    ...(entry.redactedDiff !== null && { redactedDiff: read(entry.redactedDiff) }),
+    changes: storedJson(entry.changes),
+    before: storedJson(entry.before),
+    after: storedJson(entry.after),
+    metadata: storedJson(entry.metadata),
+    ...(entry.redactedDiff !== null && { redactedDiff: storedJson(entry.redactedDiff) }),
     erased: erasedParts.length > 0,
     erasedParts,
-    ...(entry.removal !== null && { removal: read(entry.removal) }),
+    ...(entry.removal !== null && { removal: storedJson(entry.removal) }),
     integrityHash: entry.integrityHash,
     prevHash: entry.prevHash,
   };
-}
-
-/** For code that looks into the JSON. Parsed, one entry can take megabytes. */
-export function toAuditLog(entry: StoredEntry): AuditLog {
-  return describe(entry, readJsonColumn);
-}
-
-export function toUnparsedLog(entry: StoredEntry): UnparsedLog {
-  return describe(entry, storedJson);
 }
 
 /** The JSON of an entry as the API shows it. */

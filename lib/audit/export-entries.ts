@@ -1,12 +1,13 @@
 import { z } from "zod";
-import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
+import { briefly } from "@/lib/platform/database/listing";
 import { limit, wholeNumber } from "@/lib/platform/fields";
-import { inTenantShare } from "@/lib/platform/in-turn";
+import { LongWork } from "@/lib/platform/give-way";
+import { framed, listItems, type NextPiece } from "@/lib/platform/json-page";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Actor } from "./actor";
-import { AuditLog, toAuditLog } from "./audit-log";
+import { AuditLog, logJson, toUnparsedLog } from "./audit-log";
 import { BYTE_ORDER_MARK, CSV_FIELDS, csvLines, logsAsCsv } from "./csv";
-import { type Condition, selectPage } from "./entry-table";
+import { type Condition, SMALL_PAGE, selectPage, sizeAfter } from "./entry-table";
 import { Filters, filterCondition } from "./filters";
 import { countEntries } from "./list-entries";
 import { recordAction } from "./record-action";
@@ -29,30 +30,30 @@ export type ExportWindow = {
   total: number;
   /** Picks the window's entries, however many are appended meanwhile. */
   condition: Condition;
-  pages: () => AsyncGenerator<AuditLog[]>;
+  /** Gives the next entries, newest first, and none at the end. */
+  readMore: () => Promise<StoredEntry[]>;
 };
 
 /** Sees the stored entries before they are sent. */
 type OnPage = (page: StoredEntry[]) => Promise<void>;
 
-function briefly<T>(tenantId: string, work: (scope: SqlScope) => Promise<T>): Promise<T> {
-  return inTenantShare(tenantId, () => withTenantSql(tenantId, work));
-}
-
 /** Each page has its own short transaction, so a slow reader holds no connection. */
-async function* newestFirst(
+function newestFirst(
   tenantId: string,
   condition: Condition,
   onPage: OnPage,
-): AsyncGenerator<AuditLog[]> {
-  for (let beyond = Number.MAX_SAFE_INTEGER; ; ) {
-    const page = await briefly(tenantId, (scope) => selectPage(scope, condition, beyond, "DESC"));
-    const last = page.at(-1);
-    if (!last) return;
-    beyond = last.seq;
+): ExportWindow["readMore"] {
+  const work = new LongWork();
+  let [beyond, size] = [Number.MAX_SAFE_INTEGER, SMALL_PAGE];
+  return async () => {
+    const page = await briefly(tenantId, (scope) =>
+      selectPage(scope, condition, beyond, "DESC", size),
+    );
+    [beyond, size] = [page.at(-1)?.seq ?? 0, sizeAfter(page)];
+    await work.giveWay();
     await onPage(page);
-    yield page.map(toAuditLog);
-  }
+    return page;
+  };
 }
 
 /** Chooses the entries of a direct export, and records it before any of them is sent. */
@@ -79,23 +80,18 @@ export function openExport(
     const values = [...filter.values, window.oldest, window.newest];
     const where = `${filter.where} AND seq BETWEEN $${values.length} AND $${values.length + 1}`;
     const condition = { where, values };
-    return { total, condition, pages: () => newestFirst(tenant.id, condition, onPage) };
+    return { total, condition, readMore: newestFirst(tenant.id, condition, onPage) };
   });
 }
 
 type Window = { oldest: number | null; newest: number | null; entries: number };
 
-export async function* exportAsJson({ total, pages }: ExportWindow): AsyncGenerator<string> {
-  yield '{"data":[';
-  let separator = "";
-  for await (const logs of pages()) {
-    yield separator + logs.map((log) => JSON.stringify(log)).join(",\n");
-    separator = ",\n";
-  }
-  yield `],"total":${total},"exportedAt":"${new Date().toISOString()}"}`;
+export function exportAsJson({ total, readMore }: ExportWindow): NextPiece {
+  const closing = (): string => `],"total":${total},"exportedAt":"${new Date().toISOString()}"}`;
+  return framed('{"data":[', listItems(readMore, logJson, ",\n"), closing);
 }
 
-export async function* exportAsCsv({ pages }: ExportWindow): AsyncGenerator<string> {
-  yield BYTE_ORDER_MARK + csvLines([CSV_FIELDS]);
-  for await (const logs of pages()) yield logsAsCsv(logs, CSV_FIELDS);
+export function exportAsCsv({ readMore }: ExportWindow): NextPiece {
+  const lines = (entry: StoredEntry): string => logsAsCsv([toUnparsedLog(entry)], CSV_FIELDS);
+  return framed(BYTE_ORDER_MARK + csvLines([CSV_FIELDS]), listItems(readMore, lines, ""), () => "");
 }

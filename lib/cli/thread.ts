@@ -2,6 +2,7 @@
 
 import { CHOOSE_FACTS } from "@/lib/ai/narratives/facts-task";
 import { REDACT_EVENTS } from "@/lib/audit/redact-event";
+import { FIND_CHANGED_FIELDS } from "@/lib/evidence/exports/changed-fields";
 import { NORMAL_FORM } from "@/lib/import/form-task";
 import { serveTasks } from "@/lib/platform/task";
 import { FIND_PATTERN_PROBLEMS, REDACT_TEXTS } from "@/lib/redaction/redaction-tasks";
@@ -9,6 +10,7 @@ import { READ_DELIVERY } from "@/lib/webhooks/inbound/delivery-task";
 
 serveTasks([
   CHOOSE_FACTS,
+  FIND_CHANGED_FIELDS,
   FIND_PATTERN_PROBLEMS,
   NORMAL_FORM,
   READ_DELIVERY,

@@ -2,11 +2,14 @@ import { randomUUID } from "node:crypto";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { z } from "zod";
 import type { JsonObject } from "@/lib/ledger/json";
-import { parseJson } from "@/lib/ledger/parse-json";
+import { JsonParser, parseJson } from "@/lib/ledger/parse-json";
 import { hmacHex } from "@/lib/platform/encryption";
+import { safeParseBriefly } from "@/lib/platform/fields";
+import { LongWork } from "@/lib/platform/give-way";
 import { Guard, isOutboundFailure } from "@/lib/platform/outbound/guard";
 import { callHttp } from "@/lib/platform/outbound/http";
 import { Problem } from "@/lib/platform/problem";
+import { fitsHeap } from "@/lib/platform/reservation";
 import type { OpenConnector } from "./connector";
 
 const PAUSES_MS = [500, 1000, 2000];
@@ -14,6 +17,26 @@ const MAX_PAUSE_MS = 30_000;
 
 function badAnswer(detail: string): Problem {
   return new Problem(502, "connector_error", `The endpoint ${detail}.`);
+}
+
+/** A pipeline holds an object as a `Map`, which takes this much even when it is empty. */
+const VALUE_BYTES = 200;
+const STEP_CHARACTERS = 32 << 10;
+
+/** Throws unless the text is JSON that the heap can hold once it is parsed. */
+async function checkAnswer(text: string): Promise<void> {
+  const parser = new JsonParser(text, { checkOnly: true });
+  const work = LongWork.inRequest();
+  try {
+    while (!parser.advance(STEP_CHARACTERS)) await work.giveWay();
+  } catch {
+    throw badAnswer("didn't answer with JSON");
+  }
+  if (fitsHeap(4 * text.length + parser.values * VALUE_BYTES)) return;
+  const values = parser.values.toLocaleString("en");
+  throw badAnswer(
+    `answered with ${values} JSON values, which Kairn's heap can't hold. Send less at a time, or give Kairn a larger heap`,
+  );
 }
 
 /** One signed call to a REST connector. Its answer's text goes into no error, since it may be personal. */
@@ -44,13 +67,9 @@ export async function callEndpoint<T>(
   if (status === 202)
     throw badAnswer("answered 202, but it must finish the work before it answers");
   if (status < 200 || status > 299) throw badAnswer(`answered ${status}`);
-  let json: unknown;
-  try {
-    json = parse(response.body.toString().trim() || "{}");
-  } catch {
-    throw badAnswer("didn't answer with JSON");
-  }
-  const { data, error } = answer.safeParse(json);
+  const text = response.body.toString().trim() || "{}";
+  await checkAnswer(text);
+  const { data, error } = safeParseBriefly(answer, parse(text));
   if (!error) return data;
   const [issue] = error.issues;
   throw badAnswer(

@@ -6,6 +6,8 @@ import { type Json, toJson } from "@/lib/ledger/json";
 import { lockForTenant } from "@/lib/platform/database/sql-scope";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { requiredText } from "@/lib/platform/fields";
+import type { JsonPage } from "@/lib/platform/json-page";
+import { listSettings } from "@/lib/platform/list-settings";
 import { Guard } from "@/lib/platform/outbound/guard";
 import { screenUrl } from "@/lib/platform/outbound/http";
 import { screenPostgresUrl } from "@/lib/platform/outbound/postgres";
@@ -152,8 +154,13 @@ export async function createConnector(
   return { ...describe(made), signingSecret };
 }
 
-export async function listConnectors(scope: TenantScope, tenant: Tenant): Promise<Connector[]> {
-  return (await openConnectors(scope, tenant)).map(describe);
+export function listConnectors(scope: TenantScope, tenant: Tenant): Promise<JsonPage> {
+  return listSettings(
+    scope,
+    { table: "connectors", column: "data_map", order: "created_at, id" },
+    async () => (await openConnectors(scope, tenant)).map(describe),
+    (own, id) => getConnector(own, tenant, id),
+  );
 }
 
 export async function getConnector(

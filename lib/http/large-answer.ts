@@ -23,14 +23,15 @@ async function nextBytes(next: NextPiece): Promise<Uint8Array | undefined> {
 
 /**
  * Streams what `open` gives. It is called once the answer has its place, so a refused request has
- * done nothing.
+ * done nothing. One that is held whole counts for more `places`.
  */
 export async function largeAnswer(
   { request, tenant }: Asker,
   download: Download,
   open: () => NextPiece | Promise<NextPiece>,
+  places = 1,
 ): Promise<Response> {
-  const hold = await answers.take(tenant.id, 1);
+  const hold = await answers.take(tenant.id, places);
   const release = (): void => hold.lowerTo(0);
   async function* pieces(next: NextPiece): AsyncGenerator<Uint8Array> {
     try {

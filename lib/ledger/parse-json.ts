@@ -33,7 +33,7 @@ const FEW_VALUES = 256;
 type ParserOptions = {
   maxDepth?: number;
   freeForm?: FreeForm;
-  /** Checks the text and builds nothing. */
+  /** Checks the text and counts its values, but builds nothing. */
   checkOnly?: boolean;
 };
 
@@ -98,7 +98,7 @@ export class JsonParser {
   /** A whole value, or undefined after opening an array or object that has something in it. */
   private nextValue(): Json | undefined {
     const next = this.peek();
-    if (this.building) this.count();
+    if (this.building || !this.member) this.count();
     if (next === QUOTE) return this.string();
     if (next === OPEN_BRACE || next === OPEN_BRACKET) return this.enter(next === OPEN_BRACKET);
     if (next === LETTER_T) return this.literal("true", true);

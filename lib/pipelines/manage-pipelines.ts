@@ -7,6 +7,8 @@ import type { Pipeline as Row } from "@/lib/platform/database/generated/client";
 import { lockForTenant } from "@/lib/platform/database/sql-scope";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { requiredText } from "@/lib/platform/fields";
+import type { JsonPage } from "@/lib/platform/json-page";
+import { listSettings } from "@/lib/platform/list-settings";
 import { invalid, notFound, Problem } from "@/lib/platform/problem";
 import { decryptCell, encryptCell, type Tenant } from "@/lib/platform/tenant";
 import { Version, versionOf } from "@/lib/platform/versions";
@@ -110,7 +112,16 @@ export async function createPipeline(
   return describe(scope, tenant, row);
 }
 
-export async function listPipelines(scope: TenantScope, tenant: Tenant): Promise<Pipeline[]> {
+export function listPipelines(scope: TenantScope, tenant: Tenant): Promise<JsonPage> {
+  return listSettings(
+    scope,
+    { table: "pipelines", column: "definition", order: "created_at DESC" },
+    () => allPipelines(scope, tenant),
+    (own, id) => getPipeline(own, tenant, id),
+  );
+}
+
+async function allPipelines(scope: TenantScope, tenant: Tenant): Promise<Pipeline[]> {
   const pipelines: Pipeline[] = [];
   for (const row of await scope.db.pipeline.findMany({ orderBy: { createdAt: "desc" } }))
     pipelines.push(await describe(scope, tenant, row));

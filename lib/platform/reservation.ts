@@ -20,6 +20,11 @@ export function heapBytes(value: Json): number {
 const PARTS = { requests: 1 / 8, "large requests": 1 / 3, imports: 1 / 4 };
 type Kind = keyof typeof PARTS;
 
+/** Whether one piece of work could hold this much, were it alone. */
+export function fitsHeap(bytes: number): boolean {
+  return bytes <= getHeapStatistics().heap_size_limit / 2;
+}
+
 function budgetOf(kind: Kind): Budget {
   return singleton(`heap/${kind}`, () => {
     const total = Math.floor(getHeapStatistics().heap_size_limit * PARTS[kind]);

@@ -5,18 +5,22 @@ import { connect, someEvents } from "../support/kairn";
 
 const kairn = await connect("quiet");
 
+const DEEP = `${"[".repeat(50_000)}${"]".repeat(50_000)}`;
+
 it.each([
   ["adds members", '{},"erased":true,"userId":"someone else"'],
   ["adds an entry", '{}},{"id":"forged","metadata":{}'],
   ["is left open", '{"a":"'],
   ["has only balanced brackets", "{a]"],
   ["is empty", ""],
+  ["is nested too deeply for a reader", DEEP],
 ])("shows edited JSON that %s as text, and spoils nothing around it", async (_, edited) => {
   const tenant = await kairn.tenant();
   const [, { id }] = await tenant.send(someEvents(3, { metadata: { plan: "team" } }));
   const expected = (await tenant.logs("source=api")).map((log) =>
     log.id === id ? { ...log, metadata: edited } : log,
   );
+  await tenant.seal();
   await tenant.sql("UPDATE audit_logs SET metadata = $3 WHERE tenant_id = $1 AND id = $2", [
     id,
     edited,
@@ -32,6 +36,9 @@ it.each([
   const { file } = await exportNow(tenant, { format: "raw" });
   const lines = file.text.trim().split("\n").map(JSON.parse);
   expect(lines.filter(({ source }) => source === "api").reverse()).toEqual(expected);
+  for (const format of ["soc2", "hipaa", "bundle"]) {
+    expect((await exportNow(tenant, { format })).job.status, format).toBe("completed");
+  }
 });
 
 it("gives a large page the same entries and totals as small pages do", async () => {
@@ -50,8 +57,7 @@ it("gives a large page the same entries and totals as small pages do", async () 
     for (let page = 1; page <= sizes.length; page += 1) {
       singles.push(...(await tenant.logs(`${query}&limit=1&page=${page}`)));
     }
-    const { headers, body } = await tenant.get(`/audit-logs?${query}`);
-    expect(headers.get("transfer-encoding")).toBe("chunked");
+    const body = await tenant.read(`/audit-logs?${query}`);
     expect(body).toEqual({ logs: singles, total: 10, totalIsExact: true, page: 1, limit: 50 });
     expect(await tenant.logs(`${query}&limit=5&page=2`)).toEqual(singles.slice(5));
   }
@@ -71,4 +77,20 @@ it("stores an event of a large batch exactly as it would store it alone", async 
   expect(large.metadata).toEqual(Array(1000).fill(alone.metadata[0]));
   expect(large.redactedDiff).toEqual(alone.redactedDiff);
   expect(await tenant.verify()).toMatchObject({ intact: true });
+});
+
+it("lists pipelines that are too large to send at once", async () => {
+  const tenant = await kairn.tenant();
+  const fields = Array.from({ length: 200 }, (_, at) => `${at}`.padEnd(1000, "x"));
+  const made = [];
+  for (const name of ["First", "Second", "Third"]) {
+    const pipeline = {
+      name,
+      source: { type: "records", dataClass: "customers" },
+      transforms: [{ type: "drop", fields }],
+      target: { type: "download", format: "csv" },
+    };
+    made.unshift(await tenant.ok("POST", "/pipelines", pipeline));
+  }
+  expect(await tenant.read("/pipelines")).toEqual({ pipelines: made });
 });

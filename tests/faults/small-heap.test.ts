@@ -113,6 +113,9 @@ describe("reading", () => {
       const { id } = await tenant.finishedExport({ format });
       expect(copiesIn(await read(`/compliance/exports/${id}/download`)), format).toBe(120);
     }
+    expect(JSON.parse(await read("/audit-export?format=soc2&source=api")).summary.entries).toBe(
+      120,
+    );
     const { id } = await ask(tenant, "export", "u-1");
     expect(copiesIn(await read(`/dsar/${id}/download`))).toBe(120);
 
@@ -236,6 +239,19 @@ describe("admission", () => {
     const file = `{"action":"update","items":${EMPTY_OBJECTS}}\n`.repeat(160);
     const { events } = await tenant.ok("POST", "/audit-logs/import/preview", file);
     expect(events).toHaveLength(20);
+  });
+});
+
+it("refuses a connector's answer that the heap can't hold, and names the cause", async () => {
+  const tenant = await newTenant();
+  const page = `{"records":[${Array(7_000_000).fill("{}")}]}`;
+  const { url } = await testReceiver(() => ({ body: page }));
+  const connector = { name: "Shop", type: "rest", authConfig: { url } };
+  const { id } = await tenant.ok("POST", "/connectors", connector);
+  const source = { type: "rest", connectorId: id, collection: "orders" };
+  expect((await tenant.post("/pipelines/preview", { source, transforms: [] })).body).toMatchObject({
+    status: 502,
+    detail: expect.stringContaining("7,000,002 JSON values"),
   });
 });
 

@@ -2,6 +2,7 @@ import type { AuditLog } from "@/lib/audit/audit-log";
 import { compareSides, readChanges } from "@/lib/ledger/field-changes";
 import { isJsonObject, type Json } from "@/lib/ledger/json";
 import { changeStates } from "@/lib/ledger/redacted-diff";
+import type { Task } from "@/lib/platform/task";
 
 /** Top-level names. */
 export type ChangedFields = {
@@ -25,7 +26,9 @@ function listed(names: Set<string>): string[] {
     .map((name) => name.slice(0, MAX_NAME_LENGTH).toWellFormed() || "(value)");
 }
 
-export function changedFieldsOf(log: AuditLog): ChangedFields {
+export function changedFieldsOf(
+  log: Pick<AuditLog, "changes" | "before" | "after" | "redactedDiff">,
+): ChangedFields {
   const stateOf = changeStates(log.redactedDiff);
   const { fields, rest } = readChanges(log.changes);
   // A member of `changes` that has no two sides is the sender's word that the field changed.
@@ -46,3 +49,9 @@ export function changedFieldsOf(log: AuditLog): ChangedFields {
     ...(moreFields > 0 && { moreFields }),
   };
 }
+
+/** `changedFieldsOf`, for the JSON of those members of an entry. */
+export const FIND_CHANGED_FIELDS: Task<string, ChangedFields> = {
+  name: "find-changed-fields",
+  run: (json) => changedFieldsOf(JSON.parse(json)),
+};

@@ -1,10 +1,10 @@
-import type { AuditLog } from "@/lib/audit/audit-log";
+import type { UnparsedLog } from "@/lib/audit/audit-log";
 import { isRuleEntry } from "@/lib/ledger/permanent";
 
 export const CATEGORIES = ["accessEvents", "configurationChanges", "controlActivities"] as const;
 
 /** What an entry is about, read from the words of its action and entity type. */
-type Traits = { words: Set<string>; log: AuditLog };
+type Traits = { words: Set<string>; log: UnparsedLog };
 
 export type Criterion = {
   id: string;
@@ -177,7 +177,7 @@ function wordsOf(text: string): Set<string> {
   return new Set([...words, ...words.slice(1).map((word, at) => words[at] + word)]);
 }
 
-export function criteriaOf(log: AuditLog): Criterion[] {
+export function criteriaOf(log: UnparsedLog): Criterion[] {
   const traits = { words: wordsOf(`${log.action} ${log.entityType}`), log };
   return CRITERIA.filter((criterion) => criterion.matches(traits));
 }

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type AuditLog, toAuditLog } from "@/lib/audit/audit-log";
+import { toUnparsedLog, type UnparsedLog } from "@/lib/audit/audit-log";
 import { entryPages } from "@/lib/audit/entry-table";
 import type { ExportQuery, ExportWindow } from "@/lib/audit/export-entries";
 import { inTurn } from "@/lib/platform/in-turn";
@@ -36,25 +36,30 @@ export const Soc2Document = z.object({
   ),
 });
 
-/** The SOC 2 document over a direct export's window, which is small enough to build in memory. */
+/**
+ * The SOC 2 document over a direct export's window, piece by piece. Its sections fill side by side,
+ * so it is built first, as bytes, which are kept outside the heap.
+ */
 export async function directSoc2(
   tenantId: string,
   query: ExportQuery,
   window: ExportWindow,
-): Promise<string> {
-  const sections: string[] = [];
+): Promise<() => Promise<Buffer | undefined>> {
+  const sections: Buffer[][] = [];
   const write = async (text: string, section = 0): Promise<void> => {
-    sections[section] = (sections[section] ?? "") + text;
+    sections[section] ??= [];
+    if (text) sections[section].push(Buffer.from(text));
   };
   await inTurn(`verify/${tenantId}`, () =>
     withReportHead(tenantId, query, (scope, head) => {
-      async function* pages(): AsyncGenerator<AuditLog[]> {
-        for await (const page of entryPages(scope, window.condition)) yield page.map(toAuditLog);
+      async function* pages(): AsyncGenerator<UnparsedLog[]> {
+        for await (const page of entryPages(scope, window.condition)) yield page.map(toUnparsedLog);
       }
       return writeSoc2Evidence(scope, { ...head, matchingEntries: window.total }, pages(), {
         write,
       });
     }),
   );
-  return sections.join("");
+  const pieces = sections.splice(0).flat().reverse();
+  return async () => pieces.pop();
 }

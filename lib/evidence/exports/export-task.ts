@@ -1,4 +1,4 @@
-import { type AuditLog, toAuditLog } from "@/lib/audit/audit-log";
+import { toUnparsedLog, type UnparsedLog } from "@/lib/audit/audit-log";
 import { entryPages } from "@/lib/audit/entry-table";
 import { filterCondition } from "@/lib/audit/filters";
 import { readHead } from "@/lib/audit/head";
@@ -20,7 +20,10 @@ export type ExportTask = {
 export type Written = Omit<ExportResult, "bytes">;
 
 /** The entries that occurred in the task's period, oldest first. */
-export async function* logsInPeriod(scope: SqlScope, task: ExportTask): AsyncGenerator<AuditLog[]> {
+export async function* logsInPeriod(
+  scope: SqlScope,
+  task: ExportTask,
+): AsyncGenerator<UnparsedLog[]> {
   const { start_date, end_date } = task.request;
   const condition = filterCondition(task.tenant, {
     startDate: start_date ?? undefined,
@@ -28,7 +31,7 @@ export async function* logsInPeriod(scope: SqlScope, task: ExportTask): AsyncGen
   });
   const size = (await readHead(scope)).seq;
   for await (const page of entryPages(scope, condition)) {
-    yield page.map(toAuditLog);
+    yield page.map(toUnparsedLog);
     await task.onProgress((page.at(-1)?.seq ?? 0) / size);
   }
 }

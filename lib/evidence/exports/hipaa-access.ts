@@ -1,4 +1,4 @@
-import type { AuditLog } from "@/lib/audit/audit-log";
+import type { UnparsedLog } from "@/lib/audit/audit-log";
 
 export const HIPAA_STANDARD = "45 CFR 164.312(b), audit controls";
 const PERSON = /^(patient|customer|user|member)$/i;
@@ -6,18 +6,18 @@ const PERSON = /^(patient|customer|user|member)$/i;
 export type Access = {
   id: string;
   seq: number;
-  who: Pick<AuditLog, "userId" | "userName" | "apiKeyPrefix">;
-  what: Pick<AuditLog, "action" | "entityType" | "entityId" | "entityName">;
+  who: Pick<UnparsedLog, "userId" | "userName" | "apiKeyPrefix">;
+  what: Pick<UnparsedLog, "action" | "entityType" | "entityId" | "entityName">;
   whoseRecord: string[];
   when: string;
   recordedAt: string;
-  fromWhere: Pick<AuditLog, "ipAddress" | "userAgent">;
-  outcome: AuditLog["outcome"];
-  erasedParts: AuditLog["erasedParts"];
+  fromWhere: Pick<UnparsedLog, "ipAddress" | "userAgent">;
+  outcome: UnparsedLog["outcome"];
+  erasedParts: UnparsedLog["erasedParts"];
   integrityHash: string;
 };
 
-export function toAccess(log: AuditLog): Access {
+export function toAccess(log: UnparsedLog): Access {
   const {
     userId,
     userName,

@@ -1,8 +1,10 @@
-import type { AuditLog } from "@/lib/audit/audit-log";
+import type { UnparsedLog } from "@/lib/audit/audit-log";
+import { objectJson } from "@/lib/ledger/json-text";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { LongWork } from "@/lib/platform/give-way";
 import type { Output } from "@/lib/platform/stored-files";
-import { type ChangedFields, changedFieldsOf } from "./changed-fields";
+import { inThread } from "@/lib/platform/threads";
+import { type ChangedFields, FIND_CHANGED_FIELDS } from "./changed-fields";
 import { CATEGORIES, CRITERIA, type Criterion, criteriaOf } from "./criteria";
 import { type ProvingBundle, RecordedSpan } from "./proving-bundle";
 import { Ranking } from "./ranking";
@@ -10,7 +12,7 @@ import { type AccessReview, type ReportHead, readAccessReview } from "./report-f
 import { type RetentionReview, readRetentionReview } from "./retention-review";
 
 export type EvidenceEvent = Pick<
-  AuditLog,
+  UnparsedLog,
   | "id"
   | "seq"
   | "timestamp"
@@ -50,7 +52,16 @@ export type Soc2Summary = {
 export const NO_EVIDENCE = "The log holds no evidence for this criterion in the period.";
 export const LATEST_KEPT = 25;
 
-function toEvent(log: AuditLog): EvidenceEvent {
+/** Comparing more JSON than this can take more than a few milliseconds. */
+const MAX_INLINE_CHARACTERS = 8 << 10;
+
+async function toEvent(tenantId: string, log: UnparsedLog): Promise<EvidenceEvent> {
+  const { changes, before, after, redactedDiff } = log;
+  const sides = objectJson({ changes, before, after, redactedDiff });
+  const changed =
+    sides.length > MAX_INLINE_CHARACTERS
+      ? await inThread(tenantId, FIND_CHANGED_FIELDS, sides)
+      : FIND_CHANGED_FIELDS.run(sides);
   const { id, seq, timestamp, occurredAt, source, action, entityType, entityId, entityName } = log;
   const { outcome, userId, userName, ipAddress, erased, integrityHash } = log;
   const what = { id, seq, timestamp, occurredAt, source, action, entityType, entityId, entityName };
@@ -60,7 +71,7 @@ function toEvent(log: AuditLog): EvidenceEvent {
     userId,
     userName,
     ipAddress,
-    ...changedFieldsOf(log),
+    ...changed,
     erased,
     integrityHash,
   };
@@ -80,7 +91,7 @@ const eventsOf = (at: number): number => 2 + at * 2;
 export async function writeSoc2Evidence(
   scope: SqlScope,
   head: ReportHead,
-  pages: AsyncIterable<AuditLog[]>,
+  pages: AsyncIterable<UnparsedLog[]>,
   output: Output,
 ): Promise<Soc2Summary> {
   const tallies = CRITERIA.map(
@@ -110,7 +121,7 @@ export async function writeSoc2Evidence(
       }
       for (const category of CATEGORIES)
         if (criteria.some((one) => one.category === category)) counts[category] += 1;
-      const event = toEvent(log);
+      const event = await toEvent(scope.tenantId, log);
       for (const [at, tally] of tallies.entries()) {
         if (!criteria.includes(tally.criterion)) continue;
         texts[at] += `${tally.count > 0 ? "," : ""}\n${JSON.stringify(event)}`;

@@ -33,20 +33,29 @@ function part(
   entry: StoredEntry,
   salt: string | null,
   fields: readonly (keyof StoredEntry)[],
+  read: (json: string) => Json,
 ): Json {
   const value: JsonObject = {};
   for (const field of fields) {
     const stored = entry[field];
-    if (stored !== null)
-      value[field] = isJsonField.has(field) ? readJsonColumn(String(stored)) : stored;
+    if (stored !== null) value[field] = isJsonField.has(field) ? read(String(stored)) : stored;
   }
   return salt === null && Object.keys(value).length === 0 ? null : { salt: salt ?? "", value };
 }
 
 function entryLine(entry: StoredEntry, withParts: boolean): string {
-  const actor = withParts ? part(entry, entry.actorSalt, ACTOR_FIELDS) : null;
-  const content = withParts ? part(entry, entry.contentSalt, CONTENT_FIELDS) : null;
-  return `${canonicalJson({ header: headerOf(entry), actor, content })}\n`;
+  const line = (read: (json: string) => Json): string => {
+    const actor = withParts ? part(entry, entry.actorSalt, ACTOR_FIELDS, read) : null;
+    const content = withParts ? part(entry, entry.contentSalt, CONTENT_FIELDS, read) : null;
+    return `${canonicalJson({ header: headerOf(entry), actor, content })}\n`;
+  };
+  try {
+    return line(readJsonColumn);
+  } catch (error) {
+    // Edited JSON may have no canonical form, or be nested too deeply to write. It shows as text.
+    if (error instanceof RangeError) return line((json) => json);
+    throw error;
+  }
 }
 
 /** Writes entries in order, and stands subtrees in for those in between. */

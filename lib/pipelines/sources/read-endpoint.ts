@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { callEndpoint, withRetries } from "@/lib/connectors/call-endpoint";
 import type { OpenConnector } from "@/lib/connectors/connector";
-import { parseJson } from "@/lib/ledger/parse-json";
 import { Problem } from "@/lib/platform/problem";
 import type { SourceOf } from "../definition";
 import { readJson } from "../rows/read-json";
@@ -20,9 +19,8 @@ const Page = z.object({
   total: z.instanceof(Exact, { error: "must be a number" }).nullish(),
 });
 
-/** `parseJson` checks the text, and `readJson` keeps its numbers as they are. */
+/** `callEndpoint` has checked the text, and `readJson` keeps its numbers as they are. */
 function readPage(text: string): unknown {
-  parseJson(text);
   const page = readJson(text);
   return page instanceof Map ? Object.fromEntries(page) : page;
 }

@@ -10,9 +10,7 @@ import { directSoc2, Soc2Document } from "@/lib/evidence/exports/direct-soc2";
 import { VerifyAction, verifyAndReport } from "@/lib/evidence/monitor-log";
 import { Verdict } from "@/lib/evidence/verdict";
 import { defineRoute } from "@/lib/http/define-route";
-import { streamed } from "@/lib/http/download";
-
-const JSON_TYPE = "application/json";
+import { JSON_TYPE, largeAnswer } from "@/lib/http/large-answer";
 
 export const GET = defineRoute({
   summary: "Export audit entries",
@@ -22,18 +20,23 @@ export const GET = defineRoute({
   downloads: ["text/csv"],
   rateLimit: { limit: 10, seconds: 60 },
   scoped: false,
-  async handler({ tenant, actor, query }) {
-    const window = await openExport(tenant, actor, query, checkExported(tenant.id));
-    if (query.format === "soc2") {
-      const document = await directSoc2(tenant.id, query, window);
-      return new Response(document, { headers: { "Content-Type": JSON_TYPE } });
-    }
+  async handler(asker) {
+    const { tenant, actor, query } = asker;
     const fileName = `audit-log-${new Date().toISOString().slice(0, 10)}.csv`;
-    const response =
-      query.format === "csv"
-        ? streamed(exportAsCsv(window), { contentType: "text/csv; charset=utf-8", fileName })
-        : streamed(exportAsJson(window), { contentType: JSON_TYPE });
-    response.headers.set("X-Total-Count", String(window.total));
+    const csv = query.format === "csv" && { contentType: "text/csv; charset=utf-8", fileName };
+    let total = 0;
+    const response = await largeAnswer(
+      asker,
+      csv || { contentType: JSON_TYPE },
+      async () => {
+        const window = await openExport(tenant, actor, query, checkExported(tenant.id));
+        total = window.total;
+        if (query.format === "soc2") return directSoc2(tenant.id, query, window);
+        return csv ? exportAsCsv(window) : exportAsJson(window);
+      },
+      query.format === "soc2" ? 8 : 1,
+    );
+    response.headers.set("X-Total-Count", String(total));
     return response;
   },
 });

@@ -6,12 +6,13 @@ import {
   NewConnector,
 } from "@/lib/connectors/manage-connectors";
 import { defineRoute } from "@/lib/http/define-route";
+import { pageAnswer } from "@/lib/http/large-answer";
 
 export const GET = defineRoute({
   summary: "List connectors",
   permission: "admin",
   response: { 200: z.object({ connectors: z.array(Connector) }) },
-  handler: async ({ scope, tenant }) => ({ connectors: await listConnectors(scope, tenant) }),
+  handler: async (asker) => pageAnswer(asker, await listConnectors(asker.scope, asker.tenant)),
 });
 
 export const POST = defineRoute({

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { defineRoute } from "@/lib/http/define-route";
+import { pageAnswer } from "@/lib/http/large-answer";
 import {
   createPipeline,
   listPipelines,
@@ -11,7 +12,7 @@ export const GET = defineRoute({
   summary: "List the pipelines",
   permission: "admin",
   response: { 200: z.object({ pipelines: z.array(Pipeline) }) },
-  handler: async ({ scope, tenant }) => ({ pipelines: await listPipelines(scope, tenant) }),
+  handler: async (asker) => pageAnswer(asker, await listPipelines(asker.scope, asker.tenant)),
 });
 
 export const POST = defineRoute({
