@@ -6,6 +6,7 @@ import {
   blankLinesFile,
   CUED_NUMBERS,
   EMPTY_OBJECTS,
+  GROWS_TENFOLD,
   LONG_TEXT,
   SMALL_HEAP,
 } from "../support/heavy-inputs";
@@ -13,6 +14,7 @@ import { event } from "./events";
 import { call, compare, median, note, peakMemory, quantile, ROUNDS, shown } from "./measure";
 import { waitsDuring } from "./quiet-tenant";
 import { deploy } from "./rig";
+import { exportBundle } from "./scale";
 
 /** Drops an answer as it arrives, so that reading it doesn't delay the quiet tenant's client. */
 function download({ url, apiKey }, path, leastBytes) {
@@ -73,8 +75,67 @@ const INPUTS = {
     sending(tenant, "/audit-logs/import", blankLinesFile("json")),
 };
 
+const DENSE_RECORD = `{"customerId":"c-1","type":"click","data":${EMPTY_OBJECTS}}`;
+
+/** The same kinds of input, at other routes. */
+const OTHER_ROUTES = {
+  "sends 10 MB that redaction makes ten times as long": (tenant) =>
+    sending(tenant, "/audit-logs", batchOf(40, GROWS_TENFOLD)),
+  "sends 1,000 events of 100 subjects each": (tenant) =>
+    sending(
+      tenant,
+      "/audit-logs",
+      batchOf(1000, 0, () => ({ subjects: Array(100).fill("c-1") })),
+    ),
+  async "stores and lists 40 interactions of 83,000 empty objects"(tenant) {
+    const store = sending(
+      tenant,
+      "/interactions",
+      Buffer.from(`{"records":[${Array(40).fill(DENSE_RECORD)}]}`),
+    );
+    return () => store().then(() => download(tenant, "/interactions", 40 * EMPTY_OBJECTS.length));
+  },
+  "imports 10 such events": (tenant) =>
+    sending(
+      tenant,
+      "/audit-logs/import",
+      Buffer.from(`{"action":"a","items":${EMPTY_OBJECTS}}\n`.repeat(10)),
+    ),
+  async "verifies 40 such events, and exports them as CSV, for SOC 2 and as a bundle"(tenant) {
+    const changed = { action: "settings.update", before: JSON.parse(EMPTY_OBJECTS) };
+    await sending(
+      tenant,
+      "/audit-logs",
+      batchOf(40, 0, () => changed),
+    )();
+    return async () => {
+      await call(tenant, "GET", "/audit-logs/verify");
+      await download(tenant, "/audit-export?format=csv", 40 * EMPTY_OBJECTS.length);
+      await download(tenant, "/audit-export?format=soc2", 1);
+      await exportBundle(tenant);
+    };
+  },
+  "has 10 MB of тел1234567 redacted at /pii/redact": (tenant) =>
+    sending(tenant, "/pii/redact", Buffer.from(`{"texts":[${Array(40).fill(CUED_NUMBERS)}]}`)),
+  async "has a slow pattern of its own run on 250 KB"(tenant) {
+    const patterns = [{ name: "OWN", pattern: "(?s)a(.*c)?" }];
+    await call(tenant, "PUT", "/pii/rules", JSON.stringify({ patterns }));
+    return sending(tenant, "/audit-logs", batchOf(1, JSON.stringify("a ".repeat(125_000))));
+  },
+  "sends 100,000 mistakes in one body"(tenant) {
+    const body = JSON.stringify({ model: "m", tools_used: Array(100_000).fill("") });
+    return () =>
+      call(tenant, "POST", "/ai/requests", body).catch((error) => {
+        if (!error.message.includes(": 400 ")) throw error;
+      });
+  },
+};
+
+export const heavyInputs = (postgres) => worstWaits(postgres, INPUTS);
+export const heavyRoutes = (postgres) => worstWaits(postgres, OTHER_ROUTES);
+
 /** A quiet tenant's worst wait in all rounds, against its p95 when nothing else runs. */
-export async function heavyNeighbour(postgres) {
+async function worstWaits(postgres, inputs) {
   const kairn = await deploy(postgres, SMALL_HEAP);
   const quiet = await kairn.tenant();
   // A new process is slow until V8 has optimised it, which would flatter every ratio.
@@ -83,7 +144,7 @@ export async function heavyNeighbour(postgres) {
   }
   const idle = quantile(await waitsDuring(quiet, () => sleep(10_000)), 0.95);
 
-  for (const [name, prepare] of Object.entries(INPUTS)) {
+  for (const [name, prepare] of Object.entries(inputs)) {
     const work = await prepare(await kairn.tenant());
     const waits = [];
     const start = performance.now();

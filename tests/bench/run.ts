@@ -1,10 +1,10 @@
-// npm run bench -- [singles] [batches] [scale] [heavy] [start] [--entries 1000000]
+// npm run bench -- [singles] [batches] [scale] [heavy] [heavy-routes] [start] [--entries 1000000]
 // With no part named it runs them all. It prints a Markdown table, and stops all that it started.
 
 import os from "node:os";
 import { parseArgs } from "node:util";
 import { startKairn } from "../support/processes";
-import { heavyNeighbour } from "./heavy-neighbour";
+import { heavyInputs, heavyRoutes } from "./heavy-neighbour";
 import { batches, singleEvents } from "./ingest";
 import { inRounds, note, seconds, shown } from "./measure";
 import { scratchFolder, startPostgres, tearDown } from "./rig";
@@ -33,7 +33,14 @@ async function start() {
   );
 }
 
-const PARTS = { singles: singleEvents, batches, scale, heavy: heavyNeighbour, start };
+const PARTS = {
+  singles: singleEvents,
+  batches,
+  scale,
+  heavy: heavyInputs,
+  "heavy-routes": heavyRoutes,
+  start,
+};
 const unknown = positionals.find((name) => !Object.hasOwn(PARTS, name));
 if (unknown)
   throw new Error(`There is no part ${unknown}. Choose from ${Object.keys(PARTS).join(", ")}.`);

@@ -32,7 +32,7 @@ async function verify(tenant, size) {
   if (!intact || verified < size) throw new Error("The log doesn't verify");
 }
 
-async function exportBundle(tenant) {
+export async function exportBundle(tenant) {
   const { id } = await json(tenant, "POST", "/compliance/exports", '{"format":"bundle"}');
   for (let job = {}; job.status !== "completed"; await sleep(250)) {
     job = await json(tenant, "GET", `/compliance/exports/${id}`);
