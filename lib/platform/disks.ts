@@ -21,7 +21,7 @@ export type DiskState = {
 const ALARMS: Record<Disk, DeploymentAlarm> = {
   database: alarm(
     "data_disk_full",
-    "The database's disk is full: there is no space left to store anything. What was acknowledged " +
+    "The database's disk is full: writes fail because there is no space left. What was acknowledged " +
       "is safe. Kairn goes on by itself once the operator has made room.",
   ),
   checkpoints: alarm(

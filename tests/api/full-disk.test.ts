@@ -71,6 +71,9 @@ it("names a full disk that an outside database reports, and still answers reads"
   // This one goes through Prisma, which wraps the error.
   expectFull(await tenant.post("/api-keys", { name: "k" }), "database's disk");
   await expectAlarm(server, "data_disk_full", "database's disk");
+  expect((await server.run(["tenant", "create", "Other"])).stderr).toBe(
+    "The database's disk is full. Make room, and run the command again.\n",
+  );
   await asSuperuser(env.DATABASE_URL, "DROP FUNCTION no_room CASCADE");
   await expectRecovery(server, tenant);
 });
