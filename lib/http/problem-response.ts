@@ -1,7 +1,7 @@
 import { STATUS_CODES } from "node:http";
 import { z } from "zod";
-import { isDatabaseUnavailable } from "@/lib/platform/database/unavailable";
-import { diskFull, diskState } from "@/lib/platform/disks";
+import { isDatabaseFull, isDatabaseUnavailable } from "@/lib/platform/database/unavailable";
+import { diskFull } from "@/lib/platform/disks";
 import { log } from "@/lib/platform/log";
 import { errorCode, errorMessage } from "@/lib/platform/operator-error";
 import { isProblem, Problem, unknownTenant } from "@/lib/platform/problem";
@@ -33,7 +33,7 @@ export function toProblem(error: unknown, requestId: string): Problem {
   }
   if (isDatabaseUnavailable(error)) {
     log.warn("The database is unavailable", { requestId, error });
-    if (diskState("database").isFull) return diskFull("database");
+    if (isDatabaseFull(error)) return diskFull("database");
     const detail = "The database can't be reached. Send the request again shortly.";
     return new Problem(503, "unavailable", detail, { retryAfter: 2 });
   }

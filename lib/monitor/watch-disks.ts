@@ -11,6 +11,7 @@ import {
   type Disk,
   diskAlarms,
   diskState,
+  ENOUGH_BYTES,
   isOutOfSpace,
   readFreeBytes,
 } from "@/lib/platform/disks";
@@ -21,8 +22,6 @@ const PAUSE_MS = 1000;
 /** Small writes often succeed between those that fail, so an alarm outlasts its last failure. */
 const HOLD_MS = 10_000;
 const NO_ROOM_BYTES = 64 << 10;
-/** PostgreSQL makes its write-ahead log in files of 16 MiB, and stops when it can't make one. */
-const ENOUGH_BYTES = 17 << 20;
 
 function failedLately(disk: Disk): boolean {
   return performance.now() - (diskState(disk).failedAt ?? -HOLD_MS) < HOLD_MS;
@@ -38,7 +37,7 @@ async function readEmbeddedRoom(): Promise<number | undefined> {
   return known.length > 0 ? Math.min(...known) : undefined;
 }
 
-async function isDatabaseFull(): Promise<boolean> {
+async function isDatabaseDiskFull(): Promise<boolean> {
   const state = diskState("database");
   const free = await readEmbeddedRoom();
   state.freeBytes = free;
@@ -62,7 +61,7 @@ async function isCheckpointFolderFull(): Promise<boolean> {
   return isFull;
 }
 
-const CHECKS = { database: isDatabaseFull, checkpoints: isCheckpointFolderFull };
+const CHECKS = { database: isDatabaseDiskFull, checkpoints: isCheckpointFolderFull };
 
 /** Raises and ends the disks' alarms, until the returned function is called. */
 export function watchDisks(): () => void {
@@ -70,7 +69,9 @@ export function watchDisks(): () => void {
   const stops = DISKS.map((disk) => {
     const alarms = new AlarmLog();
     return repeat(`Checking the disk (${disk})`, PAUSE_MS, async () => {
-      diskState(disk).isFull = (await CHECKS[disk]()) || failedLately(disk);
+      const state = diskState(disk);
+      state.isFull = (await CHECKS[disk]()) || failedLately(disk);
+      state.hasStopped &&= state.isFull;
       alarms.report(diskAlarms([disk]));
     });
   });

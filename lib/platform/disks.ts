@@ -10,10 +10,15 @@ import { singleton } from "./singleton";
 export const DISKS = ["database", "checkpoints"] as const;
 export type Disk = (typeof DISKS)[number];
 
+/** PostgreSQL makes its write-ahead log in files of 16 MiB, and stops when it can't make one. */
+export const ENOUGH_BYTES = 17 << 20;
+
 export type DiskState = {
   isFull: boolean;
   /** When a write last failed for lack of room, by `performance.now()`. */
   failedAt?: number;
+  /** The database stopped for lack of room, so that is also why it can't be reached. */
+  hasStopped?: boolean;
   /** Unknown for a database on another machine. */
   freeBytes?: number;
 };
@@ -40,8 +45,15 @@ export function diskState(disk: Disk): DiskState {
   return states[disk];
 }
 
-export function noteFailedWrite(disk: Disk): void {
+export function noteFailedWrite(disk: Disk, { stops = false } = {}): void {
   Object.assign(states[disk], { isFull: true, failedAt: performance.now() });
+  if (stops) states[disk].hasStopped = true;
+}
+
+/** Whether a full disk is known to be why the database can't be reached. */
+export function isDownForLackOfRoom(): boolean {
+  const { isFull, hasStopped, freeBytes = ENOUGH_BYTES } = states.database;
+  return isFull && (hasStopped === true || freeBytes < ENOUGH_BYTES);
 }
 
 export function diskAlarms(disks: readonly Disk[] = DISKS): DeploymentAlarm[] {

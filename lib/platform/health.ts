@@ -2,7 +2,7 @@ import { z } from "zod";
 import { DeploymentAlarm } from "./alarms";
 import { deploymentClockAlarms } from "./clock/alarms";
 import { readClocks } from "./clock/reading";
-import { DISKS, type Disk, diskAlarms, diskFull, diskState } from "./disks";
+import { DISKS, type Disk, diskAlarms, diskFull, diskState, isDownForLackOfRoom } from "./disks";
 import { Problem } from "./problem";
 
 export const Health = z.object({
@@ -16,13 +16,14 @@ export async function checkHealth(disks: readonly Disk[] = DISKS): Promise<Healt
   const reading = await readClocks().catch(() => undefined);
   const alarms = [...diskAlarms(), ...(reading ? deploymentClockAlarms(reading) : [])];
   const members = { database: reading ? "ok" : "down", alarms };
-  const full = disks.find((disk) => diskState(disk).isFull && (reading || disk === "database"));
-  if (full) throw diskFull(full, members);
   if (!reading) {
+    if (isDownForLackOfRoom()) throw diskFull("database", members);
     throw new Problem(503, "unavailable", "The database doesn't answer.", {
       retryAfter: 2,
       members,
     });
   }
+  const full = disks.find((disk) => diskState(disk).isFull);
+  if (full) throw diskFull(full, members);
   return { status: "ok", ...(alarms.length > 0 && { alarms }) };
 }

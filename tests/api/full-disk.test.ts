@@ -1,7 +1,8 @@
 import { randomBytes } from "node:crypto";
 import path from "node:path";
-import { expect, it } from "vitest";
+import { expect, it, onTestFinished } from "vitest";
 import { generateSecrets } from "@/lib/platform/secrets";
+import { startProxy } from "../faults/proxy";
 import { causes, health, scrape } from "../support/alarms";
 import { someEvents, spareDatabase } from "../support/kairn";
 import { ownServer } from "../support/own-server";
@@ -56,7 +57,11 @@ async function sendUntilRefused(tenant, acknowledged) {
 }
 
 it("names a full disk that an outside database reports, and still answers reads", async () => {
-  const env = { ...secrets, DATABASE_URL: await spareDatabase() };
+  const url = new URL(await spareDatabase());
+  const proxy = await startProxy(Number(url.port));
+  onTestFinished(() => proxy.refuse());
+  url.port = `${proxy.port}`;
+  const env = { ...secrets, DATABASE_URL: url.href };
   const server = await ownServer({ env });
   const tenant = await server.tenant();
   await asSuperuser(
@@ -75,6 +80,13 @@ it("names a full disk that an outside database reports, and still answers reads"
     "The database's disk is full. Make room, and run the command again.\n",
   );
   await asSuperuser(env.DATABASE_URL, "DROP FUNCTION no_room CASCADE");
+  // An outage isn't blamed on the disk just because that was full before.
+  proxy.refuse();
+  expect([(await tenant.get("/me")).body.code, (await health(server.url)).code]).toEqual([
+    "unavailable",
+    "unavailable",
+  ]);
+  await proxy.restore();
   await expectRecovery(server, tenant);
 });
 

@@ -185,11 +185,11 @@ export function outages(cluster) {
     const keys = await Promise.all(Array.from({ length: 10 }, () => tenant.key(["write"])));
     await Promise.all(keys.map(({ id }) => tenant.ok("DELETE", `/api-keys/${id}`)));
     // With no database at all a key can't be looked up, so nobody is refused. This is the state
-    // between: a standby, or a full disk.
+    // between, as on a standby.
     await cluster.sql(
-      `CREATE FUNCTION disk_full() RETURNS trigger LANGUAGE plpgsql
-         AS $$ BEGIN RAISE disk_full; END $$;
-       CREATE TRIGGER disk_full BEFORE INSERT ON audit_logs EXECUTE FUNCTION disk_full()`,
+      `CREATE FUNCTION read_only() RETURNS trigger LANGUAGE plpgsql
+         AS $$ BEGIN RAISE read_only_sql_transaction; END $$;
+       CREATE TRIGGER read_only BEFORE INSERT ON audit_logs EXECUTE FUNCTION read_only()`,
     );
     await Promise.all(
       keys.map(async (key) => {
@@ -197,7 +197,7 @@ export function outages(cluster) {
       }),
     );
     cluster.proxy.refuse();
-    await cluster.sql("DROP FUNCTION disk_full CASCADE");
+    await cluster.sql("DROP FUNCTION read_only CASCADE");
     await expectUnavailable(tenant);
 
     // The flush takes effect, but the process doesn't hear so, and flushes again.

@@ -6,7 +6,7 @@ import { noteFailedWrite } from "../disks";
 import { log } from "../log";
 import { singleton } from "../singleton";
 import { TENANT_ROLE_SQL } from "./tenant-role";
-import { SILENT } from "./unavailable";
+import { DISK_FULL, SILENT } from "./unavailable";
 import { Watchdog } from "./watchdog";
 
 /** A connection for as long as it is checked out. It is unset the moment that it goes back. */
@@ -17,14 +17,12 @@ export const leases = singleton("leases", () => new AsyncLocalStorage<Lease>());
 
 type ConnectCallback = Parameters<pg.Pool["connect"]>[0];
 
-const DISK_FULL = "53100";
-
 /** Notices a full disk whatever the query was, and whoever handles its error. */
 class WatchingClient extends pg.Client {
   constructor(options?: pg.ClientConfig) {
     super(options);
-    this.connection.on("errorMessage", ({ code }: pg.DatabaseError) => {
-      if (code === DISK_FULL) noteFailedWrite("database");
+    this.connection.on("errorMessage", ({ code, severity }: pg.DatabaseError) => {
+      if (code === DISK_FULL) noteFailedWrite("database", { stops: severity === "PANIC" });
     });
   }
 }

@@ -1,3 +1,4 @@
+import { diskState, isDownForLackOfRoom } from "../disks";
 import { errorCode, errorMessage } from "../operator-error";
 
 // Node's network errors; SQLSTATE connection, deadlock, resource, shutdown and read-only states;
@@ -7,6 +8,8 @@ const CODES =
 // node-postgres gives these no code.
 const MESSAGES =
   /Connection terminated|timeout exceeded when trying to connect|is not queryable|DatabaseNotReachable|ConnectionClosed|the database system is|terminating connection/;
+
+export const DISK_FULL = "53100";
 
 export const SILENT = "Connection terminated, since the database doesn't answer";
 
@@ -23,4 +26,15 @@ export function isDatabaseUnavailable(error: unknown): boolean {
   if (!(error instanceof Error)) return false;
   if (CODES.test(errorCode(error) ?? "") || MESSAGES.test(errorMessage(error))) return true;
   return CODES.test(stateBehind(error)) || isDatabaseUnavailable(error.cause);
+}
+
+function saysDiskFull(error: unknown): boolean {
+  if (!(error instanceof Error)) return false;
+  return [errorCode(error), stateBehind(error)].includes(DISK_FULL) || saysDiskFull(error.cause);
+}
+
+/** Whether an error comes from the full disk of Kairn's own database, and not of a connector's. */
+export function isDatabaseFull(error: unknown): boolean {
+  if (saysDiskFull(error)) return diskState("database").isFull;
+  return isDownForLackOfRoom() && isDatabaseUnavailable(error);
 }

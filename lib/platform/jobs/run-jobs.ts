@@ -5,8 +5,7 @@ import {
   listUnscheduledTenants,
 } from "../database/lookups";
 import { withTenantSql } from "../database/sql-scope";
-import { isDatabaseUnavailable } from "../database/unavailable";
-import { diskState } from "../disks";
+import { isDatabaseFull } from "../database/unavailable";
 import { log } from "../log";
 import { isProblem } from "../problem";
 import { repeat } from "../repeat";
@@ -44,7 +43,7 @@ const SWEEP_MS = 2000;
 /** Such a failure is not the job's own, and counts as no attempt. */
 function lacksRoom(job: Job, error: unknown): boolean {
   if (isProblem(error)) return error.code === "disk_full";
-  return !job.storesFiles && diskState("database").isFull && isDatabaseUnavailable(error);
+  return !job.storesFiles && isDatabaseFull(error);
 }
 
 async function attempt(job: Job, { tenantId, subject }: JobKey, lease: JobLease): Promise<void> {

@@ -57,7 +57,7 @@ function launch(programs: Programs, port: number): Promise<ChildProcess> {
     let lastError = "it gave no reason";
     createInterface({ input: child.stderr }).on("line", (line) => {
       if (/^(FATAL|PANIC)/.test(line)) lastError = line;
-      if (OUT_OF_SPACE.test(line)) noteFailedWrite("database");
+      if (OUT_OF_SPACE.test(line)) noteFailedWrite("database", { stops: true });
       log[line.startsWith("PANIC") ? "error" : "debug"](line, { from: "postgres" });
       if (line.includes("ready to accept connections")) resolve(child);
     });
