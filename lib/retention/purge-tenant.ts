@@ -1,4 +1,5 @@
 import { reportCheck } from "@/lib/evidence/alarms";
+import { verifyAndReport } from "@/lib/evidence/monitor-log";
 import { sealLog } from "@/lib/evidence/seal-log";
 import { readExpiryTime } from "@/lib/platform/clock/reading";
 import { type SqlScope, withTenantSql } from "@/lib/platform/database/sql-scope";
@@ -104,6 +105,8 @@ async function purgeClasses(tenantId: string, counts: PurgeCounts): Promise<void
   const detail = `Entry ${damagedSeq} is due, but it fails verification, so it was not purged.`;
   const fault = damagedSeq === undefined ? undefined : { detail, brokenAtSeq: damagedSeq };
   await withTenantSql(tenantId, (scope) => reportCheck(scope, "retention", fault));
+  // That alarm ends when the entry isn't due any more, and the log is still broken.
+  if (fault) await verifyAndReport(tenantId);
   refuseIfWaiting(tenantId, awaited);
 }
 

@@ -2,6 +2,7 @@ import { type Condition, SMALL_PAGE, selectPage } from "@/lib/audit/entry-table"
 import { PersonInEntry } from "@/lib/audit/person-in-entry";
 import type { StoredEntry } from "@/lib/audit/stored-entry";
 import type { SignedCheckpoint } from "@/lib/evidence/checkpoints";
+import { verifyAndReport } from "@/lib/evidence/monitor-log";
 import { proveEntries, removeEntries } from "@/lib/evidence/remove-entries";
 import { sealLog } from "@/lib/evidence/seal-log";
 import { objectJson } from "@/lib/ledger/json-text";
@@ -127,6 +128,8 @@ export const AUDIT_SOURCE: Source = {
     );
     for await (const left of steps) damaged ??= left;
     if (damaged) {
+      // The next purge that succeeds ends the alarm about a refusal, and the log is still broken.
+      await verifyAndReport(erasure.tenant.id);
       throw new Problem(
         409,
         "log_broken",
