@@ -118,10 +118,20 @@ function readPatch({ op, value, ...rest }: JsonObject, place: Place): FieldChang
   return compare(before, op === "remove" ? undefined : value, field);
 }
 
+function fieldKeyOf(item: JsonObject): string | undefined {
+  return FIELD_KEYS.find((name) => typeof item[name] === "string");
+}
+
+/** The field that an item of a list of changes names. Empty where it names none. */
+export function fieldNamedBy(item: Json): string {
+  const key = isJsonObject(item) && fieldKeyOf(item);
+  return key ? String(item[key]) : "";
+}
+
 /** `{field, from, to}`, or a patch operation. */
 function readNamed(item: Json, place: Place): FieldChange[] | undefined {
   if (!isJsonObject(item)) return undefined;
-  const key = FIELD_KEYS.find((name) => typeof item[name] === "string");
+  const key = fieldKeyOf(item);
   if (!key) return undefined;
   const { [key]: field, ...rest } = item;
   const named = { ...place, path: String(field), topName: String(field) };

@@ -1,5 +1,5 @@
 import type { AuditLog } from "@/lib/audit/audit-log";
-import { compareSides, readChanges } from "@/lib/ledger/field-changes";
+import { compareSides, fieldNamedBy, readChanges } from "@/lib/ledger/field-changes";
 import { isJsonObject, type Json } from "@/lib/ledger/json";
 import { changeStates } from "@/lib/ledger/redacted-diff";
 import type { Task } from "@/lib/platform/task";
@@ -26,13 +26,19 @@ function listed(names: Set<string>): string[] {
     .map((name) => name.slice(0, MAX_NAME_LENGTH).toWellFormed() || "(value)");
 }
 
+/** What is in `changes` with no two sides is the sender's word that it changed. */
+function namesInRest(changes: Json, rest: Json): string[] {
+  if (rest === null) return [];
+  if (typeof rest !== "object") return [""];
+  return Array.isArray(changes) ? Object.values(rest).map(fieldNamedBy) : Object.keys(rest);
+}
+
 export function changedFieldsOf(
   log: Pick<AuditLog, "changes" | "before" | "after" | "redactedDiff">,
 ): ChangedFields {
   const stateOf = changeStates(log.redactedDiff);
   const { fields, rest } = readChanges(log.changes);
-  // A member of `changes` that has no two sides is the sender's word that the field changed.
-  const changed = new Set(isJsonObject(rest) ? Object.keys(rest) : []);
+  const changed = new Set(namesInRest(log.changes, rest));
   const unknown = new Set<string>();
   for (const field of [...fields, ...compareSides(log)]) {
     // An empty `before` with no `after`, or the reverse, has no fields.
