@@ -27,6 +27,22 @@ test("damage after a resumption is a new alarm, in the banner and the Verify dia
   await expect(page.getByText("The audit log fails verification at entry 40")).toBeVisible();
 });
 
+test("an old break that version 0.1.0 stored doesn't claim a check of every entry", async ({
+  page,
+  tenant,
+}) => {
+  await tenant.record(...offers(5));
+  const stored = { detail: "Entry 3 was changed.", brokenAtSeq: 3, resumedSince: true };
+  await tenant.sql(
+    `INSERT INTO audit_alarms VALUES ($1, 'verification', now(), $2)
+     ON CONFLICT (tenant_id, checker) DO UPDATE SET fault = $2`,
+    JSON.stringify(stored),
+  );
+  await page.goto(AUDIT_LOG);
+  await expect(page.getByText("there may be other damage")).toBeVisible();
+  await expect(page.getByText("a check of every entry")).toBeHidden();
+});
+
 test("an export that finds a break takes the page's 'intact' away, and offers its bundle", async ({
   page,
   tenant,

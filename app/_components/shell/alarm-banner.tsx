@@ -18,10 +18,12 @@ const HEADLINES: Record<Alarm["checker"], string> = {
   retention: "A removal was refused, because the database disagrees with the audit log",
 };
 
+/** For an alarm that version 0.1.0 stored, which didn't read on from an old break. */
+const NOT_JUDGED =
+  "The log was resumed after this break. That check didn't read every entry, so there may be other damage. Verify the log to find out.";
+
 function AlarmNotice({ alarm }: { alarm: Alarm }): ReactNode {
-  const { checker, detail, brokenAtSeq, checkedAt, resumedSince } = alarm;
-  // An alarm that version 0.1.0 stored doesn't say how it was judged.
-  const resumption = alarm.resumption ?? (resumedSince ? "unrecorded" : undefined);
+  const { checker, detail, brokenAtSeq, checkedAt, resumedSince, resumption } = alarm;
   const headline = resumedSince ? "The audit log has an old break" : HEADLINES[checker];
   return (
     <Notice
@@ -33,6 +35,7 @@ function AlarmNotice({ alarm }: { alarm: Alarm }): ReactNode {
         {detail} Checked <Time value={checkedAt} />.
       </p>
       {resumption && <p>{DAMAGE_SENTENCES[resumption]}</p>}
+      {resumedSince && !resumption && <p>{NOT_JUDGED}</p>}
       {!resumedSince && (checker !== "sealer" || alarm.brokenReason) && <BreakAdvice />}
     </Notice>
   );
