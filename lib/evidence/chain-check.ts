@@ -123,6 +123,16 @@ export class ChainCheck {
     }
   }
 
+  /** Checks entries that need not be neighbours, so it checks no link and sees no gap. */
+  async checkApart(entries: StoredEntry[]): Promise<void> {
+    for (const entry of entries) {
+      this.checkHashes(entry);
+      if (entry.actorSalt === null || entry.contentSalt === null) await this.excuseErasure(entry);
+      if (isNoticeRow(entry)) this.checkSignature(entry);
+      if (entry.seq > this.head.seq) throw this.notWritten({ seq: entry.seq, id: entry.id });
+    }
+  }
+
   /** Checks the head's HMAC. With `near`, also that no row lies in the way of the next entries. */
   checkHead({ near = false } = {}): void {
     const { seq, stray } = this.head;

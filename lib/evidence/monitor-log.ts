@@ -74,13 +74,13 @@ async function reportFailure(tenantId: string, error: unknown): Promise<void> {
 const RESUMED_MEANWHILE = "resumed_meanwhile";
 
 /**
- * Verifies one snapshot of a tenant, and runs `work` on that snapshot. Any break raises the alarm,
- * and only a pass over the whole log clears it.
+ * Runs `work` on one snapshot of a tenant, with a function that verifies that snapshot. Any break
+ * raises the alarm, and only a pass over the whole log clears it.
  */
-export async function withVerifiedSnapshot<T>(
+export async function withSnapshotToVerify<T>(
   tenantId: string,
   coverage: Coverage,
-  work: (scope: SqlScope, verdict: Verdict) => Promise<T>,
+  work: (scope: SqlScope, verify: () => Promise<Verdict>) => Promise<T>,
 ): Promise<T> {
   const found: { checked?: Checked } = {};
   async function verifyAndWork(): Promise<T> {
@@ -88,13 +88,14 @@ export async function withVerifiedSnapshot<T>(
     const outsideNote = await readOutsideNote(tenantId);
     return withTenantSql(
       tenantId,
-      async (scope) => {
-        const resumptions = await resumptionsIn(scope, outsideNote);
-        const lastCheckedAt = (await readCheck(scope, "verification"))?.at.getTime();
-        const verdict = await verifySnapshot(scope, outsideNote, coverage);
-        found.checked = { verdict, resumptions, lastCheckedAt };
-        return work(scope, verdict);
-      },
+      (scope) =>
+        work(scope, async () => {
+          const resumptions = await resumptionsIn(scope, outsideNote);
+          const lastCheckedAt = (await readCheck(scope, "verification"))?.at.getTime();
+          const verdict = await verifySnapshot(scope, outsideNote, coverage);
+          found.checked = { verdict, resumptions, lastCheckedAt };
+          return verdict;
+        }),
       { snapshot: true },
     );
   }
@@ -117,7 +118,7 @@ export async function withVerifiedSnapshot<T>(
 
 export function verifyAndReport(tenantId: string, coverage: Coverage = {}): Promise<Verdict> {
   const verify = (): Promise<Verdict> =>
-    withVerifiedSnapshot(tenantId, coverage, async (_, verdict) => verdict).catch((error) => {
+    withSnapshotToVerify(tenantId, coverage, (_, run) => run()).catch((error) => {
       if (isProblem(error) && error.code === RESUMED_MEANWHILE) return verify();
       throw error;
     });

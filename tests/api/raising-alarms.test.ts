@@ -34,6 +34,7 @@ const CHECKS = {
   "a HIPAA export": job({ format: "hipaa" }),
   "a raw export": job({ format: "raw" }),
   "a custom export": job({ format: "custom", fields: ["id"] }),
+  "a raw export of a period": job({ format: "raw", start_date: "2020-01-01" }),
   "a bundle": job({ format: "bundle" }),
   "a bundle of a period": job({ format: "bundle", start_date: "2020-01-01" }),
   "a direct SOC 2 export": (tenant) => tenant.read("/audit-export?format=soc2"),

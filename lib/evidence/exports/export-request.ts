@@ -78,7 +78,7 @@ export const ExportJob = z.object({
     .boolean()
     .nullable()
     .describe(
-      "What verification found when the export was made. For a bundle of a period, only that period is read, and it is null unless that failed",
+      "What verification found when the export was made. For a bundle, raw or custom export of a period, only that period is read, and it is null unless that failed",
     ),
   proved_by: BundleRequest.nullable().describe(
     "The request for the bundle that holds every entry of this export",

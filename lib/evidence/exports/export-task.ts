@@ -2,6 +2,7 @@ import { toUnparsedLog, type UnparsedLog } from "@/lib/audit/audit-log";
 import { entryPages } from "@/lib/audit/entry-table";
 import { filterCondition } from "@/lib/audit/filters";
 import { readHead } from "@/lib/audit/head";
+import type { StoredEntry } from "@/lib/audit/stored-entry";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import type { Output } from "@/lib/platform/stored-files";
 import type { Tenant } from "@/lib/platform/tenant";
@@ -23,6 +24,7 @@ export type Written = Omit<ExportResult, "bytes">;
 export async function* logsInPeriod(
   scope: SqlScope,
   task: ExportTask,
+  check?: (page: StoredEntry[]) => Promise<void>,
 ): AsyncGenerator<UnparsedLog[]> {
   const { start_date, end_date } = task.request;
   const condition = filterCondition(task.tenant, {
@@ -31,6 +33,7 @@ export async function* logsInPeriod(
   });
   const size = (await readHead(scope)).seq;
   for await (const page of entryPages(scope, condition)) {
+    await check?.(page);
     yield page.map(toUnparsedLog);
     await task.onProgress((page.at(-1)?.seq ?? 0) / size);
   }

@@ -5,7 +5,7 @@ import { log } from "@/lib/platform/log";
 import { isProblem } from "@/lib/platform/problem";
 import { readTenant } from "@/lib/platform/tenant";
 import { verifierKeys } from "../log-keys";
-import { withVerifiedSnapshot } from "../monitor-log";
+import { withSnapshotToVerify } from "../monitor-log";
 import type { Period } from "../period";
 import { sealLog } from "../seal-log";
 import type { Verdict } from "../verdict";
@@ -25,17 +25,26 @@ const NOTICE =
   "This is evidence drawn from an audit log, for an auditor to weigh. It is not a certification, " +
   "an attestation or an opinion on any control, and it shows only what was sent to the log.";
 
+/** An export goes on whether or not this works. The sealer raises its own alarm. */
+export async function sealForExport(tenantId: string): Promise<{ isBroken: boolean }> {
+  try {
+    await sealLog(tenantId);
+    return { isBroken: false };
+  } catch (error) {
+    if (!isProblem(error)) log.warn("The log was not sealed before an export", { tenantId, error });
+    return { isBroken: isProblem(error) && error.code === "log_broken" };
+  }
+}
+
 /** Seals, then runs `work` on the very snapshot that was verified. A broken log is reported as such. */
 export async function withReportHead<T>(
   tenantId: string,
   { startDate, endDate }: Period,
   work: (scope: SqlScope, head: ReportHead) => Promise<T>,
 ): Promise<T> {
-  // The verdict says what isn't sealed, and the sealer raises its own alarm.
-  await sealLog(tenantId).catch((error) => {
-    if (!isProblem(error)) log.warn("The log was not sealed before an export", { tenantId, error });
-  });
-  return withVerifiedSnapshot(tenantId, {}, async (scope, verdict) => {
+  await sealForExport(tenantId);
+  return withSnapshotToVerify(tenantId, {}, async (scope, verify) => {
+    const verdict = await verify();
     const { id, name } = await readTenant(scope);
     const keys = (await verifierKeys(id)).map((key) => key.text);
     return work(scope, {

@@ -17,12 +17,13 @@ import { countRows } from "@/lib/platform/database/count-rows";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { Problem } from "@/lib/platform/problem";
 import type { SignedCheckpoint } from "../checkpoints";
-import { withVerifiedSnapshot } from "../monitor-log";
+import { withSnapshotToVerify } from "../monitor-log";
 import { noticePages } from "../notices";
 import { recordedIn } from "../period";
 import { sealLog } from "../seal-log";
 import { StoredTree } from "../stored-tree";
 import { TreeCheck } from "../tree-check";
+import type { Verdict } from "../verdict";
 import { checkEdge, isWhole } from "../verify-log";
 import type { ExportTask, Written } from "./export-task";
 
@@ -102,21 +103,33 @@ function removesWithin(notice: StoredEntry, [from, to]: SeqRange): boolean {
 const UNSEALED_NOTICES = `removal IS NOT NULL AND seq > $2
   AND seq <= (SELECT seq FROM audit_heads WHERE tenant_id = $1)`;
 
+/** An edited time at an edge would give a bundle that lacks entries and still verifies. */
+async function checkEdges(
+  scope: SqlScope,
+  checkpoint: SignedCheckpoint,
+  [from, to]: SeqRange,
+): Promise<void> {
+  const edges = new TreeCheck(new StoredTree(scope), checkpoint.size, [checkpoint]);
+  for (const seq of [from - 1, to + 1])
+    if (seq >= 1 && seq <= checkpoint.size) await checkEdge(scope, edges, seq);
+  await edges.finish();
+}
+
 /** Nothing: a notice was appended after the seal, and what it removed would look unexplained. */
 async function writeSnapshot(
   scope: SqlScope,
   task: ExportTask,
   checkpoint: SignedCheckpoint,
+  verify: () => Promise<Verdict>,
 ): Promise<Written | undefined> {
   if ((await countRows(scope, "audit_logs", UNSEALED_NOTICES, [checkpoint.size])) > 0)
     return undefined;
 
+  const { intact } = await verify();
   const { start_date: startDate, end_date: endDate } = task.request;
   const [from, to] = await recordedIn(scope, checkpoint.size, { startDate, endDate });
-  const edges = new TreeCheck(new StoredTree(scope), checkpoint.size, [checkpoint]);
-  for (const seq of [from - 1, to + 1])
-    if (seq >= 1 && seq <= checkpoint.size) await checkEdge(scope, edges, seq);
-  await edges.finish();
+  // A verification that passed has checked them. One that failed may have stopped before them.
+  if (!intact) await checkEdges(scope, checkpoint, [from, to]);
   if (from > to) {
     throw new Problem(
       404,
@@ -139,7 +152,8 @@ async function writeSnapshot(
     await writer.entries(needed, false);
   }
   await writer.finish(checkpoint.size);
-  return { entries };
+  // A sound period says nothing of the rest of the log.
+  return isWhole({ startDate, endDate }) || !intact ? { entries, intact } : { entries };
 }
 
 /** A log never shrinks, so a larger checkpoint is a mistake or evidence of a rollback. */
@@ -159,14 +173,8 @@ export async function writeBundle(task: ExportTask): Promise<Written> {
   for (let round = 0; round < MAX_ROUNDS; round += 1) {
     const checkpoint = await sealLog(task.tenant.id);
     checkSinceSize(task.request.since_size ?? 0, checkpoint.size);
-    const written = await withVerifiedSnapshot(
-      task.tenant.id,
-      period,
-      async (scope, { intact }) => {
-        const counts = await writeSnapshot(scope, task, checkpoint);
-        // A sound period says nothing of the rest of the log.
-        return counts && (isWhole(period) || !intact ? { ...counts, intact } : counts);
-      },
+    const written = await withSnapshotToVerify(task.tenant.id, period, (scope, verify) =>
+      writeSnapshot(scope, task, checkpoint, verify),
     );
     if (written) return written;
   }
