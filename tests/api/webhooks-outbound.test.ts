@@ -100,6 +100,23 @@ it("gives each endpoint its own secret, which is stored nowhere and can be repla
   expect((await tenant.get("/webhooks")).text).not.toMatch(/whsec_|in-a-header/);
 });
 
+it("calls an endpoint failing after a save, until it is mended or is owed nothing", async () => {
+  const { tenant, receiver, path, run } = await setUp({ events: ["audit.entries"] });
+  const save = async (change) => (await tenant.ok("PATCH", path, change)).status;
+  receiver.answer = () => 500;
+  await tenant.send(someEvents(1));
+  await run();
+  const changes = [{ name: "Renamed" }, { paused: true }, { paused: false }, { token: "new" }];
+  const states = [];
+  for (const change of changes) states.push(await save(change));
+  expect(states).toEqual(["failing", "paused", "failing", "active"]);
+
+  await run();
+  expect(await save({ filter: { actions: ["never"] } })).toBe("failing");
+  await run();
+  expect(await tenant.read(path)).toMatchObject({ status: "active", lastError: null });
+});
+
 it("backs off from a receiver that is down, repeats the same delivery, and then catches up", async () => {
   const { tenant, receiver, path, run } = await setUp({ events: ["audit.entries"] });
   receiver.answer = () => ({ status: 500, body: "echoed-by-the-receiver" });

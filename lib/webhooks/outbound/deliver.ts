@@ -4,7 +4,7 @@ import { readTenant } from "@/lib/platform/tenant";
 import { ENTRIES } from "../terms";
 import { moveCursor } from "./cursor";
 import { type Attempt, recordAttempt, thinCheckpoints } from "./delivery-table";
-import { type Endpoint, lockEndpoint, updateEndpoint } from "./endpoint";
+import { type Endpoint, forgetFailures, lockEndpoint, updateEndpoint } from "./endpoint";
 import { nextDelivery, type Parcel } from "./next-delivery";
 import { sendParcel } from "./send-parcel";
 
@@ -56,6 +56,8 @@ export async function deliver(tenantId: string, id: string): Promise<number | un
     const next = await withEndpoint(tenantId, id, async (scope, endpoint) => {
       if (endpoint.paused) return void (await thinCheckpoints(scope, id));
       const parcel = await nextDelivery(scope, endpoint);
+      // What failed isn't owed any more, as after a change of the filter.
+      if (parcel === undefined && endpoint.failures > 0) await forgetFailures(scope, id);
       if (typeof parcel !== "object") return parcel;
       return { tenant: await readTenant(scope), endpoint, parcel };
     });

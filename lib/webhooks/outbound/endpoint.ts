@@ -51,6 +51,10 @@ export async function updateEndpoint(
   ]);
 }
 
+export function forgetFailures(scope: SqlScope, id: string): Promise<void> {
+  return updateEndpoint(scope, id, "failures = 0, last_error = NULL");
+}
+
 /** Of its settings alone: deliveries move the cursor all the time. */
 export function endpointVersion(endpoint: Endpoint): string {
   const { id, name, target, events, filter, paused, secretVersion } = endpoint;

@@ -18,6 +18,7 @@ import {
   type Endpoint,
   endpointSecret,
   endpointVersion,
+  forgetFailures,
   lockEndpoint,
   openTarget,
   sealTarget,
@@ -140,10 +141,11 @@ export async function changeWebhook(
   await updateEndpoint(
     scope,
     id,
-    `name = $3, target = $4, events = $5, filter = $6, paused = $7, failures = 0, last_error = NULL,
-     batch_size = ${MAX_BATCH_ENTRIES}`,
+    `name = $3, target = $4, events = $5, filter = $6, paused = $7, batch_size = ${MAX_BATCH_ENTRIES}`,
     [name, sealTarget(tenant, id, target), events, filter, paused],
   );
+  // An endpoint is failing until a delivery arrives, unless what failed has been replaced.
+  if (target.url !== old.url || target.token !== old.token) await forgetFailures(scope, id);
   // What reached the old address says nothing about the new one.
   if (target.url !== old.url) await updateEndpoint(scope, id, "last_delivered_at = NULL");
   await dropPending(
