@@ -95,6 +95,16 @@ async function missingRights(database: OutsideDatabase, map: FittedMap): Promise
   return notes;
 }
 
+async function replicaNote(database: OutsideDatabase): Promise<string[]> {
+  const [server] = await selectJson<{ isReplica: boolean }>(
+    database,
+    `SELECT pg_is_in_recovery() AS "isReplica"`,
+  );
+  return server?.isReplica
+    ? ["The database is a read-only replica. It can serve exports, but an erasure can't change it."]
+    : [];
+}
+
 export async function testConnector(
   tenant: Tenant,
   id: string,
@@ -115,18 +125,19 @@ export async function testConnector(
     }
     return await inConnectorTransaction(connector, "READ ONLY", async (database) => {
       const catalog = await readCatalog(database);
+      const replica = await replicaNote(database);
       if (!dataMap)
         return {
           ok: true,
           reachable: true,
           detail: "Connected. There is no data map yet.",
-          notes: [],
+          notes: replica,
         };
       const map = fitMap(catalog, dataMap);
       const unmapped = unmappedTables(map, dataMap).map(
         (table) => `${labelOf(table)} refers to a table of the map, and isn't in it.`,
       );
-      const notes = [...(await missingRights(database, map)), ...unmapped];
+      const notes = [...replica, ...(await missingRights(database, map)), ...unmapped];
       return { ok: true, reachable: true, detail: "Connected, and the data map fits.", notes };
     });
   } catch (error) {
