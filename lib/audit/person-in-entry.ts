@@ -1,3 +1,4 @@
+import { inEitherCase } from "@/lib/pii/identifier";
 import type { Bind } from "@/lib/platform/database/parameters";
 import type { Tenant } from "@/lib/platform/tenant";
 import { pseudonym } from "./redaction-rules";
@@ -31,7 +32,7 @@ export class PersonInEntry {
     const keysOf = (some: string[]): string[] => [
       ...new Set(some.flatMap((name) => [personKey(name), pseudonym(tenant, name)])),
     ];
-    this.keys = keysOf(names);
+    this.keys = keysOf(inEitherCase(names));
     this.emailKeys = keysOf(names.filter((name) => name.includes("@")));
   }
 

@@ -68,7 +68,7 @@ export const NotSearchedSources = z
   .array(z.object({ source: z.string(), reason: z.string() }))
   .describe("Every source that was passed over, by its name");
 
-type Visited = Pick<SourceState, "id" | "name" | "status" | "detail" | "tables">;
+type Visited = Pick<SourceState, "id" | "name" | "type" | "status" | "detail" | "tables">;
 
 export function notSearchedIn(sources: Visited[]): z.infer<typeof NotSearchedSources> {
   return sources
@@ -78,6 +78,11 @@ export function notSearchedIn(sources: Visited[]): z.infer<typeof NotSearchedSou
 
 const count = (number: number, one: string, many = `${one}s`): string =>
   `${number.toLocaleString("en")} ${number === 1 ? one : many}`;
+
+/** An endpoint may have more than it lists, so a hold can keep data there that no count shows. */
+function isHeldUnseen({ type, status, detail, tables }: Visited): boolean {
+  return type === "rest" && status === "completed" && detail !== null && !totalsOf(tables).kept;
+}
 
 /** A finished request's result in a few sentences. */
 export function summarise(requestType: string, sources: Visited[]): string {
@@ -98,6 +103,8 @@ export function summarise(requestType: string, sources: Visited[]): string {
     sentences.push(`Erased ${count(erased, "record")}${onPurpose}.`);
   }
   if (copies.kept > 0) sentences.push(`A legal hold keeps ${storedCopies(copies.kept)}.`);
+  for (const { name } of sources.filter(isHeldUnseen))
+    sentences.push(`${name} was not told to erase, because of a legal hold.`);
   if (skipped.length > 0) sentences.push(`Not searched: ${skipped.join(", ")}.`);
   return sentences.join(" ");
 }

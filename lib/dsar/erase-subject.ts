@@ -44,16 +44,17 @@ async function clear(source: Source, erasure: Erasure, isLastRound: boolean): Pr
   // An endpoint may erase more than it exports, so it is always told once.
   const isOwed = before.inDoubt !== null || (source.type === "rest" && isFirstVisit);
   if (left.length === 0 && !isOwed) {
-    if (before.status !== "completed") await progress.mark("completed");
+    if (before.status !== "completed")
+      await progress.mark("completed", isFirstVisit ? null : before.detail);
     return false;
   }
   if (isLastRound) {
     const detail = `After erasing, a new search still finds ${totalsOf(tables).toErase} in ${left.join(", ")}. Stop what writes them, then retry.`;
     throw new Problem(409, "still_found", detail);
   }
+  // An endpoint marks this itself, once it has been told.
   if (source.type !== "rest") await progress.mark("processing");
   await guardRemoval(erasure.tenant.id, () => source.erase(erasure));
-  await progress.mark("processing");
   return true;
 }
 

@@ -48,6 +48,16 @@ function spellingsOf(name: string): string[] {
   return [...new Set([lower, JSON.stringify(lower).slice(1, -1), lower.replaceAll('"', '""')])];
 }
 
+/** JSON may write any character as `\u00e9`, and a slash as `\/`. Many programs do. */
+function unescaped(text: string): string {
+  return text.replace(/\\u([0-9a-f]{4})|\\\//gi, (_, code?: string) =>
+    code ? String.fromCharCode(Number.parseInt(code, 16)) : "/",
+  );
+}
+
+/** A letter with an accent, as two escapes. */
+const LONGEST_LETTER = 12;
+
 /** Which of the names a CSV or JSON text holds, in any letter case and however it is cut up. */
 export async function findInText(
   pieces: AsyncIterable<string>,
@@ -56,19 +66,23 @@ export async function findInText(
   betweenNames: () => Promise<void> = async () => {},
 ): Promise<Set<string>> {
   const wanted = new Map(names.map((name) => [name, spellingsOf(name)]));
-  const overlap =
-    2 + [...wanted.values()].flat().reduce((most, one) => Math.max(most, one.length), 0);
+  const longest = [...wanted.values()].flat().reduce((most, one) => Math.max(most, one.length), 0);
+  const overlap = (2 + longest) * LONGEST_LETTER;
   const found = new Set<string>();
   let tail = "\n";
   async function look(piece: string): Promise<void> {
-    const text = fold(tail + piece);
+    const text = tail + piece;
+    const plain = unescaped(text);
+    const readings = [...new Set([text, plain, plain.normalize("NFC")])].map(fold);
+    const occurs = (spelling: string): boolean =>
+      readings.some((reading) => occursIn(reading, spelling, search));
     for (const [name, spellings] of wanted) {
       await betweenNames();
-      if (!spellings.some((spelling) => occursIn(text, spelling, search))) continue;
+      if (!spellings.some(occurs)) continue;
       found.add(name);
       wanted.delete(name);
     }
-    tail = (tail + piece).slice(-overlap);
+    tail = text.slice(-overlap);
   }
   for await (const piece of pieces) {
     await look(piece);

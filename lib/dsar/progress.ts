@@ -77,16 +77,17 @@ export class Progress {
 
   async read(): Promise<{
     status: SourceState["status"];
+    detail: string | null;
     tables: TableCount[];
     inDoubt: InDoubt | null;
   }> {
     const [row] = await withTenantSql(this.key[0], (scope) =>
       scope.sql<Awaited<ReturnType<Progress["read"]>>>(
-        `SELECT status, tables, in_doubt AS "inDoubt" FROM dsar_sources WHERE ${ROW}`,
+        `SELECT status, detail, tables, in_doubt AS "inDoubt" FROM dsar_sources WHERE ${ROW}`,
         this.key,
       ),
     );
-    return row ?? { status: "queued", tables: [], inDoubt: null };
+    return row ?? { status: "queued", detail: null, tables: [], inDoubt: null };
   }
 
   mark(status: SourceState["status"], detail: string | null = null): Promise<void> {

@@ -1,6 +1,6 @@
 import type { Bind } from "@/lib/platform/database/parameters";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
-import { nameKey, namesOf, type Person } from "@/lib/records/person";
+import { namesOf, type Person, shareName } from "@/lib/records/person";
 import { Cover } from "@/lib/retention/cover";
 import type { Rules } from "@/lib/retention/rules";
 import type { HeldClass } from "@/lib/retention/terms";
@@ -18,9 +18,8 @@ export class SubjectHolds {
 
   constructor({ tenant, covers }: Rules, person: Person) {
     const names = namesOf(person);
-    const keys = names.map(nameKey);
     this.covers = covers.map((cover) => {
-      const isTheirs = cover.names.some((name) => keys.includes(nameKey(name)));
+      const isTheirs = shareName(cover.names, names);
       const widened = isTheirs
         ? new Cover(tenant, cover.id, cover.name, cover.terms, [...cover.names, ...names])
         : cover;

@@ -4,12 +4,13 @@ import { readCatalog } from "@/lib/connectors/postgres/catalog";
 import { ambiguous, identify } from "@/lib/connectors/postgres/find-subject";
 import { fitMap } from "@/lib/connectors/postgres/fit-map";
 import { inConnectorTransaction } from "@/lib/connectors/postgres/session";
+import { inEitherCase } from "@/lib/pii/identifier";
 import { withTenantSql } from "@/lib/platform/database/sql-scope";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { isProblem, type Problem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
 import { customersById } from "@/lib/records/customers";
-import { eitherName, nameKey, namesOf, type Person } from "@/lib/records/person";
+import { eitherName, nameKey, namesOf, type Person, shareName } from "@/lib/records/person";
 import { linksInCustomers, subjectsOfErasures } from "@/lib/retention/names/name-sources";
 import type { NamedSubject } from "./request";
 
@@ -32,7 +33,7 @@ const joined = (people: Person[]): Person => ({
 });
 
 export function pseudonymsOf(tenant: Tenant, person: Person): string[] {
-  return namesOf(person).map((name) => pseudonym(tenant, name));
+  return inEitherCase(namesOf(person)).map((name) => pseudonym(tenant, name));
 }
 
 /** The names to give another system, which can't tell apart people who share an email. */
@@ -46,8 +47,7 @@ export function ownNames({ ids, emails, known, sharers }: Subject): Person {
 /** Earlier erasures of this person, and not those of another who shares their email. */
 async function remembered(scope: TenantScope, tenant: Tenant, person: Person): Promise<Subject[]> {
   return (await subjectsOfErasures<Subject>(scope, tenant, namesOf(person))).filter(
-    ({ ids }) =>
-      person.ids.length === 0 || ids.length === 0 || ids.some((id) => person.ids.includes(id)),
+    ({ ids }) => person.ids.length === 0 || ids.length === 0 || shareName(ids, person.ids),
   );
 }
 
@@ -87,17 +87,19 @@ async function idsForKairn(
   ids: string[],
 ): Promise<string[]> {
   const isApart = (others: string[]): boolean =>
-    ids.length > 0 && others.length > 0 && !others.some((id) => ids.includes(id));
+    ids.length > 0 && others.length > 0 && !shareName(ids, others);
   const knownIds = known.ids.filter((id) => !id.includes("@"));
   if (isApart(knownIds)) return [];
   if (knownIds.length === 0 && Object.values(databases).some((other) => isApart(other.ids))) {
     throw ambiguous("Two databases give this email different ids.");
   }
-  const customers = await withTenantSql(tenant.id, (scope) => customersById(scope, tenant, ids));
+  const customers = await withTenantSql(tenant.id, (scope) =>
+    customersById(scope, tenant, inEitherCase(ids)),
+  );
   const others = customers.filter(
     ({ email, customerId }) => email && !known.ids.includes(customerId),
   );
-  return ids.filter((id) => !others.some(({ customerId }) => customerId === id));
+  return ids.filter((id) => !others.some(({ customerId }) => nameKey(customerId) === nameKey(id)));
 }
 
 async function askDatabase(

@@ -17,3 +17,11 @@ export function normalizeIdentifier(value: string): string {
   if (kind === "EMAIL") return value.trim().toLowerCase().normalize("NFC");
   return (kind && canonicalIp(value.trim())) ?? value;
 }
+
+export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
+
+/** The names, with each UUID in small letters and in capitals too: systems write one either way. */
+export function inEitherCase(names: string[]): string[] {
+  const uuids = names.filter((name) => UUID.test(name));
+  return [...new Set([...names, ...uuids.flatMap((id) => [id.toLowerCase(), id.toUpperCase()])])];
+}

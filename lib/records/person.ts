@@ -1,9 +1,8 @@
 import { normalizeEmail } from "@/lib/identity/users";
+import { UUID } from "@/lib/pii/identifier";
 
 /** The customer ids and emails that one person goes by. */
 export type Person = { ids: string[]; emails: string[] };
-
-export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
 export const isEmail = (name: string): boolean => name.includes("@");
 
@@ -11,6 +10,11 @@ export const isEmail = (name: string): boolean => name.includes("@");
 export function nameKey(name: string): string {
   if (isEmail(name)) return normalizeEmail(name);
   return UUID.test(name) ? name.toLowerCase() : name;
+}
+
+export function shareName(some: string[], others: string[]): boolean {
+  const keys = new Set(some.map(nameKey));
+  return others.some((name) => keys.has(nameKey(name)));
 }
 
 export function namesOf({ ids, emails }: Person): string[] {

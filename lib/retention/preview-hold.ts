@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { PersonInEntry } from "@/lib/audit/person-in-entry";
 import { openConnectors } from "@/lib/connectors/connector";
+import { inEitherCase } from "@/lib/pii/identifier";
 import { countRows } from "@/lib/platform/database/count-rows";
 import { parameters } from "@/lib/platform/database/parameters";
 import { withRequestScope } from "@/lib/platform/database/request-scope";
@@ -55,7 +56,8 @@ async function lookUp(tenant: Tenant, subject: string): Promise<FoundNames> {
   const connectors = await withRequestScope(tenant.id, (scope) => openConnectors(scope, tenant));
   const find = (): Promise<FoundNames> =>
     findNames(tenant, connectors, [[subject]], SECONDS_FOR_ANSWER);
-  return inTurn(`held-names/${tenant.id}`, find, 2);
+  // A queue of their own, so that what was typed in the form doesn't delay placing the hold.
+  return inTurn(`hold-previews/${tenant.id}`, find, 2);
 }
 
 /** Whom and what a hold would cover. It stores nothing. */
@@ -72,7 +74,11 @@ export async function previewHold(tenant: Tenant, reach: HoldReach): Promise<Hol
       countHeld(scope, tenant, new Cover(tenant, "", "", of, names));
     const hasAny = (counts: HoldPreview["held"]): boolean => Object.values(counts).some(Boolean);
     const held = await count(terms);
-    const customers = await customersById(scope, tenant, names.slice(0, SHOWN_CUSTOMERS));
+    const customers = await customersById(
+      scope,
+      tenant,
+      inEitherCase(names).slice(0, SHOWN_CUSTOMERS),
+    );
     return {
       names,
       customers: customers.map(({ customerId, name }) => ({ customer_id: customerId, name })),

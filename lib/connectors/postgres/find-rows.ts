@@ -1,5 +1,6 @@
 import type { OutsideDatabase } from "@/lib/platform/outbound/postgres";
 import { Problem } from "@/lib/platform/problem";
+import { isEmail, nameKey } from "@/lib/records/person";
 import { fixedValueOf, type Link, labelOf } from "../data-map";
 import { findSubjectRows, hasEmail, isRealEmail } from "./find-subject";
 import { columnIn, type FittedMap, type FittedTable } from "./fit-map";
@@ -8,6 +9,12 @@ import { qualified, quote } from "./session";
 
 /** `subjectEmails` are matched in the subject table, and `emails` in every other. */
 export type Lookup = { ids: string[]; subjectEmails: string[]; emails: string[] };
+
+/** For names of which each may be an id or an email, as a hold has them. */
+export function lookupOf(names: string[]): Lookup {
+  const emails = names.filter(isEmail).map(nameKey);
+  return { ids: names, subjectEmails: emails, emails };
+}
 
 /** One person's rows in each table of the map, in the map's order. */
 export type FoundRows = Map<FittedTable, RowSet>;
@@ -31,13 +38,13 @@ function linkSql(
       columnIn(child.actual, name),
       columnIn(parent.actual, link.parentColumns[at] ?? ""),
     ];
-    const isEmail =
+    const isByEmail =
       parent.label === labelOf(map.subject) && target.name === map.subject.emailColumn;
     const isComparable =
       column.base === target.base || (column.category === "N" && target.category === "N");
     const spell = ({ name }: { name: string }): string => {
-      if (isKey || (isComparable && !isEmail)) return `r.${quote(name)}`;
-      return isEmail ? `lower(btrim(r.${quote(name)}::text))` : `r.${quote(name)}::text`;
+      if (isKey || (isComparable && !isByEmail)) return `r.${quote(name)}`;
+      return isByEmail ? `lower(btrim(r.${quote(name)}::text))` : `r.${quote(name)}::text`;
     };
     own.push(spell(column));
     theirs.push(spell(target));

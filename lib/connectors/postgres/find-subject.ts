@@ -1,7 +1,8 @@
+import { inEitherCase, UUID } from "@/lib/pii/identifier";
 import type { Bind } from "@/lib/platform/database/parameters";
 import type { OutsideDatabase } from "@/lib/platform/outbound/postgres";
 import { Problem } from "@/lib/platform/problem";
-import { type Person, UUID } from "@/lib/records/person";
+import type { Person } from "@/lib/records/person";
 import { type DataMap, fixedValueOf, labelOf } from "../data-map";
 import type { Catalog, Column } from "./catalog";
 import { columnIn, type FittedMap, misfit } from "./fit-map";
@@ -20,7 +21,7 @@ function hasId({ name, base }: Column, ids: string[], bind: Bind): string {
   }
   if (base === "uuid")
     return `${column} = ANY (${bind(ids.filter((id) => UUID.test(id)))}::uuid[])`;
-  return `${column}::text = ANY (${bind(ids)}::text[])`;
+  return `${column}::text = ANY (${bind(inEitherCase(ids))}::text[])`;
 }
 
 /** `lower` knows only ASCII in some locales, and folds I wrongly in others, so the letters are listed. */

@@ -1,5 +1,5 @@
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
-import { namesOf } from "@/lib/records/person";
+import { namesOf, shareName } from "@/lib/records/person";
 import type { Cover } from "@/lib/retention/cover";
 import { counted, type SourceState, type TableCount, totalsOf, totalsOfSources } from "../counts";
 import { readSources } from "../progress";
@@ -26,6 +26,15 @@ async function wasLeftBefore(scope: TenantScope, { tenant, subject }: Inquiry): 
 /** One that is still being written loses nobody else's data by starting again. */
 function othersHolds(holds: SubjectHolds, { dataClass, period = [], text }: Copy): Cover[] {
   return text ? holds.others(dataClass, ...period) : [];
+}
+
+function holdOn(holds: SubjectHolds, copy: Copy, search: CopySearch): Cover | undefined {
+  const { dataClass, period = [], names = [] } = copy;
+  return (
+    holds.on(dataClass, ...period) ??
+    holds.others(dataClass, ...period).find((cover) => shareName(cover.names, names)) ??
+    othersHolds(holds, copy).find((cover) => search.mayName(copy, cover.names))
+  );
 }
 
 /**
@@ -66,12 +75,7 @@ async function prepareJudge(
           hasSubject(copy) ||
           unsearched.includes(copy.connectorId ?? ""),
       )
-      .map((copy) => ({
-        id: copy.id,
-        hold:
-          now.on(copy.dataClass, ...(copy.period ?? [])) ??
-          othersHolds(now, copy).find((cover) => search.mayName(copy, cover.names)),
-      }));
+      .map((copy) => ({ id: copy.id, hold: holdOn(now, copy, search) }));
 }
 
 function countOf(table: string, copies: Judged[]): TableCount {

@@ -1,5 +1,4 @@
 import { selectEntries } from "@/lib/audit/entry-table";
-import { pseudonym } from "@/lib/audit/redaction-rules";
 import { discardExports, exportsWithData } from "@/lib/evidence/exports/manage-exports";
 import { decodeText } from "@/lib/import/file/decode-text";
 import { unpack } from "@/lib/import/file/unpack";
@@ -8,6 +7,8 @@ import { expireUploads, openUpload } from "@/lib/pipelines/uploads";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { namesOf } from "@/lib/records/person";
 import type { HeldClass } from "@/lib/retention/terms";
+import { openManifest } from "../stored-export";
+import { pseudonymsOf } from "../subject";
 import type { Inquiry } from "./source";
 
 /** A stored copy of data, finished or being made. */
@@ -18,6 +19,8 @@ export type Copy = {
   period?: [from?: string | null, to?: string | null];
   /** Absent where it is certain to be the person's, or is still being written. */
   text?: () => AsyncIterable<string>;
+  /** For one person's export: the names that they had when it was made. */
+  names?: string[];
   /** All that it holds is still in the log, so it has nobody whom the log lacks. */
   repeatsLog?: boolean;
   /** The connector that it was read from. */
@@ -53,12 +56,13 @@ export const COPY_KINDS: CopyKind[] = [
     table: "dsar_exports",
     family: "requests",
     async list(scope, { tenant, subject }) {
-      const hasSome = namesOf(subject).map((name) => pseudonym(tenant, name));
+      const hasSome = pseudonymsOf(tenant, subject);
       const rows = await scope.db.dsarExport.findMany({ where: { pseudonyms: { hasSome } } });
-      return rows.map(({ id, createdAt }) => ({
-        id,
+      return rows.map((row) => ({
+        id: row.id,
         dataClass: "decisions",
-        period: [createdAt.toISOString(), createdAt.toISOString()],
+        period: [row.createdAt.toISOString(), row.createdAt.toISOString()],
+        names: namesOf(openManifest(tenant, row)?.subject ?? subject),
       }));
     },
     discard: (scope, ids) => scope.db.dsarExport.deleteMany({ where: { id: { in: ids } } }),

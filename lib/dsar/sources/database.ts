@@ -1,8 +1,7 @@
-import { personKey } from "@/lib/audit/person-in-entry";
 import type { OpenConnector } from "@/lib/connectors/connector";
 import { applyErasure } from "@/lib/connectors/postgres/apply-erasure";
 import { readCatalog } from "@/lib/connectors/postgres/catalog";
-import { type FoundRows, findRows, readRows } from "@/lib/connectors/postgres/find-rows";
+import { type FoundRows, findRows, lookupOf, readRows } from "@/lib/connectors/postgres/find-rows";
 import { type FittedMap, type FittedTable, fitMap } from "@/lib/connectors/postgres/fit-map";
 import { planErasure } from "@/lib/connectors/postgres/plan-erasure";
 import { inConnectorTransaction } from "@/lib/connectors/postgres/session";
@@ -68,12 +67,7 @@ async function holdOn(
   const own = holds.on("customers");
   if (own) return own;
   for (const cover of holds.covers.filter((one) => one.includes("customers"))) {
-    const emails = cover.names.filter((name) => name.includes("@")).map(personKey);
-    const theirs = await findRows(database, map, {
-      ids: cover.names,
-      subjectEmails: emails,
-      emails,
-    });
+    const theirs = await findRows(database, map, lookupOf(cover.names));
     if ([...found].some(([table, rows]) => theirs.get(table)?.overlaps(rows))) return cover;
   }
   return undefined;

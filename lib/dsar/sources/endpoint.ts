@@ -78,13 +78,17 @@ export function endpointSource(connector: OpenConnector): Source {
       // The call is made inside the step, so a hold can't be acknowledged while it is under way.
       const answer = await withRetries(() =>
         inErasureStep(erasure, async (step) => {
-          if (step.holds.on("customers")) return undefined;
+          const hold = step.holds.on("customers");
+          if (hold) return { holdId: hold.id };
           const done = await callEndpoint(connector, message, Erased);
           await recordErased(erasure, step, Object.entries(done.erased));
           return done;
         }),
       );
-      if (!answer) return;
+      if ("holdId" in answer) {
+        const remark = `It was not told to erase, because of the legal hold ${answer.holdId}.`;
+        return erasure.progress.mark("processing", remark);
+      }
       const names = new Set([
         ...Object.keys(answer.erased),
         ...answer.kept.map(({ collection }) => collection),
@@ -96,6 +100,7 @@ export function endpointSource(connector: OpenConnector): Source {
       await erasure.progress.found(
         [...names].map((name) => counted(name, "erase", 0, keptIn(name))),
       );
+      await erasure.progress.mark("processing");
     },
 
     async write(inquiry, output) {

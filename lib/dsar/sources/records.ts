@@ -1,5 +1,6 @@
 import { personKey } from "@/lib/audit/person-in-entry";
 import { objectJson } from "@/lib/ledger/json-text";
+import { inEitherCase } from "@/lib/pii/identifier";
 import { allPages, type Listing } from "@/lib/platform/database/listing";
 import { type Bind, parameters } from "@/lib/platform/database/parameters";
 import { CUSTOMERS, type CustomerRow, describeCustomer } from "@/lib/records/customers";
@@ -28,7 +29,7 @@ const ROWS_IN_BATCH = 5000;
 
 function theirs({ subject }: Inquiry, bind: Bind): string {
   const keys = namesOf(subject).map(personKey);
-  return `(customer_id = ANY(${bind(subject.ids)}) OR strpos(customer_id, '@') > 0
+  return `(customer_id = ANY(${bind(inEitherCase(subject.ids))}) OR strpos(customer_id, '@') > 0
     AND kairn_person_key(customer_id) = ANY(${bind(keys)}))`;
 }
 

@@ -8,6 +8,7 @@ import type { TargetOf } from "../definition";
 import { loadConnector } from "../load-connector";
 import { withSource } from "../sources/open-source";
 import type { Reader } from "../sources/reader";
+import { refuseIfHeld } from "../targets/held-rows";
 import { type Flow, settleColumns } from "../targets/settle-columns";
 import { spellingFor } from "../targets/spreadsheet-guard";
 import { writeCsv, writeJsonLines } from "../targets/write-download";
@@ -41,6 +42,8 @@ async function intoTable(
   const settled = await settleColumns(flow, attempt.file("spool"));
   await inConnectorTransaction(connector, "READ WRITE", async (database) => {
     await writeTable(database, target, settled, table);
+    // Last, so that a hold which was placed during a long run counts.
+    await refuseIfHeld(connector, target);
     const { rows } = await database.query("SELECT txid_current() AS id");
     await attempt.update({ inDoubt: rows[0]?.id });
     await attempt.end({ status: "completed" }, () => database.query("COMMIT"));

@@ -3,7 +3,7 @@ import type { OpenConnector } from "@/lib/connectors/connector";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { isProblem } from "@/lib/platform/problem";
 import type { Tenant } from "@/lib/platform/tenant";
-import { isEmail, nameKey, namesOf, type Person } from "@/lib/records/person";
+import { isEmail, nameKey, namesOf, type Person, shareName } from "@/lib/records/person";
 import { followNames, type NameLink } from "./follow-names";
 import { hasNames, linksInConnector, linksInCustomers, subjectsOfErasures } from "./name-sources";
 
@@ -18,8 +18,7 @@ const ROUNDS = 2;
 
 /** An erasure reports data as held when the hold has any of the person's names, so it gets them all. */
 function withErased(names: string[], erased: string[][]): string[] {
-  const keys = new Set(names.map(nameKey));
-  const same = erased.filter((theirs) => theirs.some((name) => keys.has(nameKey(name))));
+  const same = erased.filter((theirs) => shareName(names, theirs));
   return [...new Set([...names, ...same.flat()])];
 }
 

@@ -5,6 +5,7 @@ import { findSubjectRows } from "@/lib/connectors/postgres/find-subject";
 import { inConnectorTransaction } from "@/lib/connectors/postgres/session";
 import { cellOf } from "@/lib/dsar/request";
 import { normalizeEmail } from "@/lib/identity/users";
+import { inEitherCase } from "@/lib/pii/identifier";
 import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Problem } from "@/lib/platform/problem";
 import { decryptCell, type Tenant } from "@/lib/platform/tenant";
@@ -23,7 +24,7 @@ export async function linksInCustomers(
     scope,
     tenant,
     "(customer_id = ANY($2) OR email_index = ANY($3)) ORDER BY customer_id",
-    [ids, emails.map((email) => emailIndex(tenant, email))],
+    [inEitherCase(ids), emails.map((email) => emailIndex(tenant, email))],
   );
   return customers.flatMap(({ customerId, email }) =>
     email ? { id: customerId, email: normalizeEmail(email) } : [],
@@ -39,7 +40,7 @@ export async function subjectsOfErasures<Subject extends Person>(
   tenant: Tenant,
   names: string[],
 ): Promise<Subject[]> {
-  const hasSome = names.map((name) => pseudonym(tenant, name));
+  const hasSome = inEitherCase(names).map((name) => pseudonym(tenant, name));
   const rows = await scope.db.dsarRequest.findMany({ where: { pseudonyms: { hasSome } } });
   return rows.flatMap(({ id, subject }) =>
     subject ? decryptCell<Subject>(tenant, cellOf(id, "subject"), subject) : [],

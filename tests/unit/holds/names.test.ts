@@ -39,10 +39,13 @@ describe("finding names in a stored file", () => {
   const find = async (text, name, { size = 1000, bareIds = true } = {}) =>
     (await findInText(cut(text, size), [name], { bareIds })).has(name);
 
+  const asEscape = (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, "0")}`;
+
   it("finds a value of CSV or JSON wherever the file is cut", async () => {
     const name = fc.oneof(fc.string({ unit: "grapheme", minLength: 1 }), fc.emailAddress());
     const writers = fc.constantFrom(
       (value) => JSON.stringify({ a: 1, subjects: ["x", value] }),
+      (value) => `["${value.split("").map(asEscape).join("")}"]`,
       (value) => `a,b\r\n1,"${value.replaceAll('"', '""')}"`,
     );
     await fc.assert(
@@ -66,6 +69,9 @@ describe("finding names in a stored file", () => {
     ["Write to <A@Example.com>.", "a@example.com", true],
     ['"line\\na@example.com"', "a@example.com", true],
     ["ba@example.com,a@example.community", "a@example.com", false],
+    ['"JOS\\u00C9@example.com"', "josé@example.com", true],
+    ["jose\u0301@example.com", "josé@example.com", true],
+    ['"eu\\/30"', "eu/30", true],
     ['"ΟΔΟΣ"', "ΟΔΟΣ", true],
   ])("in %s, for %s, gives %s", async (text, name, isFound) => {
     for (const size of [1, 4, 1000]) expect(await find(text, name, { size })).toBe(isFound);
