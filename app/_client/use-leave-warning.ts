@@ -40,7 +40,7 @@ export function mayLeave(href?: string): boolean {
 }
 
 function onClick(event: MouseEvent): void {
-  rememberPlace();
+  onUse();
   const link = event.target instanceof Element && event.target.closest("a[href]");
   if (!(link instanceof HTMLAnchorElement)) return;
   const opensElsewhere =
@@ -50,7 +50,8 @@ function onClick(event: MouseEvent): void {
   event.stopPropagation();
 }
 
-function onInput(): void {
+/** The user is still here, so an earlier answer doesn't count for what they do next. */
+function onUse(): void {
   hasAgreed = false;
   rememberPlace();
 }
@@ -71,7 +72,7 @@ export function watchLeaving(): () => void {
   const stop = new AbortController();
   const options = { capture: true, signal: stop.signal };
   addEventListener("click", onClick, options);
-  addEventListener("input", onInput, options);
+  addEventListener("input", onUse, options);
   addEventListener("popstate", onPopState, options);
   addEventListener("beforeunload", onUnload, options);
   return () => stop.abort();

@@ -335,3 +335,38 @@ test("a page doesn't vouch for what it hasn't checked", async ({ page, tenant: _
   await page.goto("/settings/security");
   await expect(page.getByText("none is asked for when you sign in")).toBeVisible();
 });
+
+test("a dialog keeps what was typed when its object is deleted elsewhere", async ({
+  page,
+  tenant,
+}) => {
+  const receiver = await startReceiver();
+  const { id } = await tenant.api("POST", "/webhooks", { url: receiver.url });
+  await tenant.api("POST", "/agents", { name: "bot", tools: ["search"] });
+  for (const [address, list, key, opener, label] of [
+    [`/webhooks?endpoint=${id}`, "/webhooks", id, "Change", "Name (optional)"],
+    ["/ai?agent=bot", "/agents", "bot", "Change tools", "Tools"],
+  ]) {
+    await page.goto(address);
+    await button(page, opener).click();
+    await field(page, label).fill("typed");
+    await tenant.api("DELETE", `${list}/${key}`);
+    await comeBack(page, list);
+    await expect(page.getByText("This was deleted after you opened it")).toBeVisible();
+    await expect(field(page, label)).toHaveValue("typed");
+    await button(page, "Cancel").click();
+    await expect(dialog(page)).toHaveCount(0);
+  }
+  receiver.close();
+});
+
+test("the log page names the filters of its address that it doesn't apply", async ({
+  page,
+  tenant: _,
+}) => {
+  await page.goto("/settings/audit-log?action=create&action=delete&userid=nobody&_=1");
+  await expect(page.getByText("ignore action=delete, userid=nobody.")).toBeVisible();
+  await page.goto("/settings/audit-log?action=create&page=1");
+  await expect(button(page, "Clear filters")).toBeVisible();
+  await expect(page.getByText("isn't applied")).toHaveCount(0);
+});

@@ -55,6 +55,25 @@ test("a page with unsaved work asks before a link, the palette, Back or signing 
   await expect(page).toHaveURL("/webhooks");
 });
 
+test("agreeing to leave once doesn't silence the question for later work", async ({
+  page,
+  tenant,
+}) => {
+  await tenant.api("PUT", "/pii/rules", { patterns: [{ name: "STAFF", pattern: "S-[0-9]{6}" }] });
+  await page.goto("/settings/redaction");
+  await page.getByRole("switch", { name: "Strict mode" }).check();
+  await answering(page, "accept", () => link(page, "Webhooks").click());
+  await expect(page).toHaveURL("/webhooks");
+  await link(page, "Redaction").click();
+  // This edit is made by a click alone.
+  await page.getByRole("button", { name: /^Remove/ }).click();
+  await expect(page.getByText("You have unsaved changes.")).toBeVisible();
+  const isAsked = await page.evaluate(
+    () => !dispatchEvent(new Event("beforeunload", { cancelable: true })),
+  );
+  expect(isAsked).toBe(true);
+});
+
 test("a dialog asks before Back once something in it has changed", async ({ page, tenant }) => {
   await tenant.api("POST", "/customers", { customerId: "c-1", attributes: { city: "Oslo" } });
   await page.goto("/customers");

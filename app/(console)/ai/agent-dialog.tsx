@@ -4,6 +4,7 @@ import { fieldError } from "@/app/_client/field-errors";
 import { nameList } from "@/app/_client/name-list";
 import { useSave } from "@/app/_client/use-api";
 import type { Edit } from "@/app/_client/use-edit";
+import { DeletedNotice } from "@/app/_components/deleted-notice";
 import { CodeField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
@@ -12,9 +13,11 @@ import type { Agent } from "@/lib/client/types";
 /** Registers an agent, or changes the tools of the one in `edit`. */
 export function AgentDialog({
   edit,
+  isDeleted,
   onClose,
 }: {
   edit?: Edit<Agent>;
+  isDeleted?: boolean;
   onClose: () => void;
 }): ReactNode {
   const agent = edit?.begun;
@@ -44,6 +47,7 @@ export function AgentDialog({
       fields={["name", ...sent.map((_, at) => `tools.${at}`)]}
       onClose={onClose}
     >
+      {isDeleted && <DeletedNotice />}
       {!agent && (
         <TextField
           label="Name"

@@ -49,7 +49,9 @@ function Decisions({ name }: { name: string }): ReactNode {
   );
 }
 
-export function AgentPanel({ agent, onClose }: { agent: Agent; onClose: () => void }): ReactNode {
+type Props = { agent: Agent; isDeleted: boolean; onClose: () => void };
+
+export function AgentPanel({ agent, isDeleted, onClose }: Props): ReactNode {
   const { name, tools, keys } = agent;
   const isAdmin = useCan("admin");
   const [step, setStep] = useState<"change" | "delete">();
@@ -57,6 +59,7 @@ export function AgentPanel({ agent, onClose }: { agent: Agent; onClose: () => vo
   const key = useChange(() => api<CreatedApiKey>("POST", `/agents/${name}/keys`, { body: {} }));
   const code = `const kairn = new Kairn({ url: "${location.origin}", apiKey });
 const tools = kairn.guardTools("${name}", myTools);`;
+  if (isDeleted && step !== "change") return null;
   return (
     <Dialog shape="panel" title={name} onClose={onClose}>
       <Facts
@@ -85,7 +88,7 @@ const tools = kairn.guardTools("${name}", myTools);`;
       </Section>
       {step === "change" && (
         <Editing latest={agent} shown={(one) => ({ Tools: one.tools })}>
-          {(edit) => <AgentDialog edit={edit} onClose={endStep} />}
+          {(edit) => <AgentDialog edit={edit} isDeleted={isDeleted} onClose={endStep} />}
         </Editing>
       )}
       {step === "delete" && (

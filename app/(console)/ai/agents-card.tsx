@@ -3,6 +3,7 @@ import { useQueryState } from "nuqs";
 import { type ReactNode, useState } from "react";
 import { useCan } from "@/app/_client/caller";
 import { useApi } from "@/app/_client/use-api";
+import { useLastListed } from "@/app/_client/use-last-listed";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { EmptyState } from "@/app/_components/empty-state";
@@ -30,7 +31,7 @@ export function AgentsCard(): ReactNode {
   const list = useApi<{ agents: Agent[] }>("/agents");
   const [openName, open] = useQueryState("agent", { history: "push" });
   const [isAdding, setAdding] = useState(false);
-  const opened = list.data?.agents.find(({ name }) => name === openName);
+  const [opened, isDeleted] = useLastListed(list.data?.agents, ({ name }) => name === openName);
   const register = useCan("admin") && (
     <Button variant="primary" icon={Plus} onClick={() => setAdding(true)}>
       Register agent
@@ -63,7 +64,7 @@ export function AgentsCard(): ReactNode {
         }
       </Loaded>
       {isAdding && <AgentDialog onClose={() => setAdding(false)} />}
-      {opened && <AgentPanel agent={opened} onClose={() => open(null)} />}
+      {opened && <AgentPanel agent={opened} isDeleted={isDeleted} onClose={() => open(null)} />}
     </Card>
   );
 }

@@ -4,6 +4,7 @@ import { fieldError } from "@/app/_client/field-errors";
 import { useSave } from "@/app/_client/use-api";
 import type { Edit } from "@/app/_client/use-edit";
 import { Choice, ChoiceGroup, toggled } from "@/app/_components/choice";
+import { DeletedNotice } from "@/app/_components/deleted-notice";
 import { SelectField, TextField } from "@/app/_components/field";
 import type { FormValues } from "@/app/_components/form";
 import { FormDialog } from "@/app/_components/form-dialog";
@@ -26,9 +27,11 @@ export const shownEndpoint = (webhook: Webhook): object => ({
 /** Adds an endpoint, or changes the one in `edit`. */
 export function EndpointDialog({
   edit,
+  isDeleted,
   onClose,
 }: {
   edit?: Edit<Webhook>;
+  isDeleted?: boolean;
   onClose: () => void;
 }): ReactNode {
   const webhook = edit?.begun;
@@ -65,6 +68,7 @@ export function EndpointDialog({
       fields={FIELDS}
       onClose={onClose}
     >
+      {isDeleted && <DeletedNotice />}
       <div className="grid gap-3 sm:grid-cols-[10rem_1fr]">
         <SelectField
           label="Format"

@@ -20,7 +20,7 @@ import { backlogOf, StatusBadge } from "./endpoint-table";
 import { describeFilter } from "./filter-fields";
 import { EVENT_LABELS, PRESETS } from "./labels";
 
-type Props = { webhook: Webhook; onClose: () => void };
+type Props = { webhook: Webhook; isDeleted: boolean; onClose: () => void };
 
 function Failing({ webhook }: Pick<Props, "webhook">): ReactNode {
   const { id, failures, lastError, nextAttemptAt } = webhook;
@@ -41,11 +41,13 @@ function Failing({ webhook }: Pick<Props, "webhook">): ReactNode {
   );
 }
 
-export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
+export function EndpointPanel({ webhook, isDeleted, onClose }: Props): ReactNode {
   const { name, status, version } = webhook;
   const path = `/webhooks/${webhook.id}`;
   const isPaused = status === "paused";
-  const list = useApi<{ deliveries: Delivery[] }>(`${path}/deliveries`, { poll: () => 2000 });
+  const list = useApi<{ deliveries: Delivery[] }>(`${path}/deliveries`, {
+    poll: () => !isDeleted && 2000,
+  });
   const test = useChange((tested: string) =>
     api<Delivery>("POST", `${path}/test`, { version: tested }),
   );
@@ -55,6 +57,7 @@ export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
   const [step, setStep] = useState<"change" | "secret" | "delete" | number>();
   const [renewed, setRenewed] = useState<WebhookWithSecret>();
   const endStep = (): void => setStep(undefined);
+  if (isDeleted && step !== "change") return null;
   return (
     <Dialog shape="panel" title={name} description={webhook.url} onClose={onClose}>
       {status === "failing" && <Failing webhook={webhook} />}
@@ -98,7 +101,7 @@ export function EndpointPanel({ webhook, onClose }: Props): ReactNode {
       </Section>
       {step === "change" && (
         <Editing latest={webhook} shown={shownEndpoint}>
-          {(edit) => <EndpointDialog edit={edit} onClose={endStep} />}
+          {(edit) => <EndpointDialog edit={edit} isDeleted={isDeleted} onClose={endStep} />}
         </Editing>
       )}
       {step === "secret" && (

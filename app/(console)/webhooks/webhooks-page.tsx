@@ -5,6 +5,7 @@ import { useQueryState } from "nuqs";
 import { type ReactNode, useState } from "react";
 import { postCommand } from "@/app/_client/commands";
 import { useApi } from "@/app/_client/use-api";
+import { useLastListed } from "@/app/_client/use-last-listed";
 import { Button } from "@/app/_components/button";
 import { Card } from "@/app/_components/card";
 import { ConsolePage } from "@/app/_components/console-page";
@@ -21,7 +22,7 @@ export function WebhooksPage(): ReactNode {
   const list = useApi<{ webhooks: Webhook[] }>("/webhooks", { poll: () => 3000 });
   const [openId, open] = useQueryState("endpoint", { history: "push" });
   const [isAdding, setAdding] = useState(false);
-  const opened = list.data?.webhooks.find(({ id }) => id === openId);
+  const [opened, isDeleted] = useLastListed(list.data?.webhooks, ({ id }) => id === openId);
   return (
     <ConsolePage
       title="Webhooks"
@@ -58,7 +59,9 @@ export function WebhooksPage(): ReactNode {
       </Card>
       <InboundCard />
       {isAdding && <EndpointDialog onClose={() => setAdding(false)} />}
-      {opened && <EndpointPanel webhook={opened} onClose={() => open(null)} />}
+      {opened && (
+        <EndpointPanel webhook={opened} isDeleted={isDeleted} onClose={() => open(null)} />
+      )}
     </ConsolePage>
   );
 }

@@ -14,6 +14,7 @@ import { EntryPanel } from "./entry/entry-panel";
 import { EntryTable } from "./entry-table";
 import { ExportDialog } from "./export-dialog";
 import { FilterBar } from "./filters/filter-bar";
+import { LeftOutNotice } from "./filters/left-out-notice";
 import { FirstEvent } from "./first-event";
 import { ImportDialog } from "./import/import-dialog";
 import { useView } from "./use-view";
@@ -54,6 +55,7 @@ export function AuditLogPage(): ReactNode {
     >
       {!isFiltered && list.data && <FirstEvent list={list.data} />}
       <FilterBar />
+      <LeftOutNotice />
       <ActivityChart filters={filters} onNarrow={narrow} />
       <Loaded query={list}>
         {(found) => <EntryTable list={found} isStale={list.isPlaceholderData} />}

@@ -44,6 +44,15 @@ export type View = {
   openEntry: (id: string) => void;
 };
 
+/** The parts of an address that the page doesn't apply: a name it doesn't know, or a second value. */
+export function leftOut(address: URLSearchParams): string[] {
+  const parts = [...address].filter(([name, value]) => {
+    if (value === "" || name.startsWith("_")) return false;
+    return !Object.hasOwn(PARAMETERS, name) || value !== address.get(name);
+  });
+  return [...new Set(parts.map(([name, value]) => `${name}=${value}`))];
+}
+
 /** What the page shows, all of which lives in the address. */
 export function useView(): View {
   const [{ order, page, entry, ...filters }, set] = useQueryStates(PARAMETERS, { history: "push" });
