@@ -43,9 +43,11 @@ export async function status(options: Reporting): Promise<number> {
   const { url, localUrl, database, embedded, settings } = instance.ready;
   const health = await readHealth(localUrl);
   const alarms = health?.alarms ?? [];
+  // A success has a word for its status, and a problem has a number.
+  const isUp = typeof health?.status === "string" || health?.database === "ok";
   const parts = {
     web: health ? "ok" : "down",
-    database: health?.status === "ok" || health?.database === "ok" ? "ok" : "down",
+    database: isUp ? "ok" : "down",
     redis: settings.REDIS_URL ? await redisState(settings.REDIS_URL) : "unused",
     worker: settings.WORKER_MODE,
   };

@@ -2,17 +2,21 @@ import { z } from "zod";
 import { DeploymentAlarm } from "./alarms";
 import { deploymentClockAlarms } from "./clock/alarms";
 import { readClocks } from "./clock/reading";
-import { DISKS, type Disk, diskAlarms, diskFull, diskState, isDownForLackOfRoom } from "./disks";
+import { diskAlarms, diskFull, diskState, isDownForLackOfRoom } from "./disks";
 import { Problem } from "./problem";
 
 export const Health = z.object({
-  status: z.literal("ok"),
+  status: z.enum(["ok", "degraded"]).describe("Degraded: events are stored, and can't be sealed"),
+  detail: z.string().optional().describe("Why it is degraded"),
   alarms: z.array(DeploymentAlarm).optional().describe("Absent when there is none"),
 });
 export type Health = z.infer<typeof Health>;
 
-/** Throws unless the database answers and `disks` have room. A wrong clock is only reported. */
-export async function checkHealth(disks: readonly Disk[] = DISKS): Promise<Health> {
+/**
+ * Throws unless events can be stored. A wrong clock and a full CHECKPOINT_DIR are only reported:
+ * every process has them at once, so a load balancer would otherwise stop all events.
+ */
+export async function checkHealth(): Promise<Health> {
   const reading = await readClocks().catch(() => undefined);
   const alarms = [...diskAlarms(), ...(reading ? deploymentClockAlarms(reading) : [])];
   const members = { database: reading ? "ok" : "down", alarms };
@@ -23,7 +27,8 @@ export async function checkHealth(disks: readonly Disk[] = DISKS): Promise<Healt
       members,
     });
   }
-  const full = disks.find((disk) => diskState(disk).isFull);
-  if (full) throw diskFull(full, members);
+  if (diskState("database").isFull) throw diskFull("database", members);
+  if (diskState("checkpoints").isFull)
+    return { status: "degraded", detail: diskFull("checkpoints").message, alarms };
   return { status: "ok", ...(alarms.length > 0 && { alarms }) };
 }

@@ -20,8 +20,10 @@ function expectFull({ status, body, headers }, disk) {
 
 async function expectAlarm(server, cause, disk) {
   expect(await health(server.url)).toMatchObject({
-    code: "disk_full",
-    http: 503,
+    // A load balancer must go on sending events while they can be stored.
+    ...(disk === "CHECKPOINT_DIR"
+      ? { status: "degraded", http: 200 }
+      : { code: "disk_full", http: 503 }),
     detail: expect.stringContaining(disk),
   });
   expect(await scrape(server.url, secrets)).toMatchObject({
@@ -142,7 +144,6 @@ withMount(
     expectFull(await tenant.post("/audit-logs/checkpoint"), "CHECKPOINT_DIR");
     expect(await causes(tenant)).toEqual(["checkpoint_disk_full"]);
     await expectAlarm(server, "checkpoint_disk_full", "CHECKPOINT_DIR");
-    expect(await health(server.url, "/api/health/ingest")).toMatchObject({ http: 200 });
     expect((await tenant.read("/audit-logs/checkpoint")).checkpoint).toBe(checkpoint);
     // The export waits for room without using up its attempts.
     const paused =

@@ -3,8 +3,8 @@ export async function causes(tenant) {
   return (await tenant.read("/audit/status")).alarms.flatMap(({ cause }) => cause ?? []);
 }
 
-export async function health(url, path = "/api/health") {
-  const response = await fetch(url + path);
+export async function health(url) {
+  const response = await fetch(`${url}/api/health`);
   return { http: response.status, ...(await response.json()) };
 }
 
