@@ -5,6 +5,7 @@ import { SeqSet } from "@/lib/ledger/seq-ranges";
 import { noteWaitingEntry } from "@/lib/platform/clock/seal-wait";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
 import { requireCurrentKeys } from "@/lib/platform/deployment";
+import { LongWork } from "@/lib/platform/give-way";
 import { inGroups } from "@/lib/platform/in-groups";
 import { Problem, unknownTenant } from "@/lib/platform/problem";
 import { headerMatches, mismatchedPiece } from "./check-entry";
@@ -140,6 +141,18 @@ function receipt({ id, seq, timestamp, integrityHash }: StoredEntry, duplicate: 
   return { id, seq, timestamp, integrityHash, duplicate };
 }
 
+/** Nearly always one statement. The last one also moves the head. */
+async function write(scope: SqlScope, added: StoredEntry[], head: unknown[]): Promise<void> {
+  const statements = inGroups(added, largeText, STATEMENT_BYTES);
+  const last = statements.pop();
+  const work = LongWork.inRequest();
+  for (const entries of statements) {
+    await scope.sql(INSERT_MORE, [JSON.stringify(entries)]);
+    await work.giveWay();
+  }
+  await scope.sql(INSERT_LAST, [scope.tenantId, ...head, JSON.stringify(last)]);
+}
+
 /**
  * Appends in the caller's transaction. It takes the tenant's chain lock, so it should be the
  * transaction's last step.
@@ -171,10 +184,7 @@ export async function appendEntries(scope: SqlScope, groups: Draft[][]): Promise
 
   if (added.length > 0) {
     const head = headValues(renewHead(scope.tenantId, end, end.trust));
-    const statements = inGroups(added, largeText, STATEMENT_BYTES);
-    const last = statements.pop();
-    for (const entries of statements) await scope.sql(INSERT_MORE, [JSON.stringify(entries)]);
-    await scope.sql(INSERT_LAST, [scope.tenantId, ...head, JSON.stringify(last)]);
+    await write(scope, added, head);
     if (Date.parse(end.timestamp) - Date.parse(end.now) > SLIGHTLY_AHEAD_MS) {
       await noteWaitingEntry(scope, end.seq - added.length + 1);
     }

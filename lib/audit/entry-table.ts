@@ -151,9 +151,11 @@ export async function* entryPages(
     // The database reads the next page while this one is worked on. A caller that stops never sees it.
     next = selectPage(scope, condition, last.seq, "ASC", sizeAfter(page));
     next.catch(() => {});
+    const isLarge = largeText(...page) > SMALL_PAGE.bytes / 2;
+    // Taking in large rows was a slice of its own.
+    if (isLarge) await work.giveWay();
     yield page;
-    const isLong = page.length === SMALL_PAGE.rows || largeText(...page) > SMALL_PAGE.bytes / 4;
-    if (isLong) await work.giveWay();
+    if (isLarge || page.length === SMALL_PAGE.rows) await work.giveWay();
   }
 }
 

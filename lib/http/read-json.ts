@@ -74,6 +74,9 @@ export async function readJson(
     }
     memory.use((parser.values - counted) * VALUE_BYTES);
     counted = parser.values;
-    if (isDone) return parser.result;
+    if (isDone) break;
   }
+  // Validating is one more slice.
+  await work.giveWay();
+  return parser.result;
 }

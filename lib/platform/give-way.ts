@@ -7,9 +7,9 @@ import { singleton } from "./singleton";
 // event loop, and would wait for a slice of that work at each, so the work stands back instead.
 
 /** A request that has run longer than this, or has a larger body, is long work itself. */
-const SHORT_MS = 50;
+const SHORT_MS = 100;
 const SHORT_BYTES = 16 << 10;
-const MAX_CREDIT_MS = 20;
+const MAX_CREDIT_MS = 50;
 const SLICE_MS = 2;
 /** Work that a request does for itself is usually over by then, and so never waits. */
 const FIRST_SLICE_MS = 10;
