@@ -35,12 +35,15 @@ beforeEach(async () => {
   if (server) return;
   const env = { NODE_OPTIONS: SMALL_HEAP, OUTBOUND_ALLOWLIST: "127.0.0.1" };
   server = await startKairn({ folder, env });
-  server.ended.then(() => {
-    server = null;
-  });
   ({ databaseUrl } = await command("status"));
 });
-afterEach(() => expect(server, "the server is running").not.toBeNull());
+afterEach(async () => {
+  const health = await fetch(`${server.url}/api/health`).catch(() => undefined);
+  if (health) return;
+  const { stderr } = await server.kill();
+  server = null;
+  throw new Error(`The server died: ${/FATAL.*/.exec(stderr)?.[0] ?? stderr}`);
+});
 afterAll(async () => {
   await server?.stop();
   await rm(folder, { recursive: true, force: true });
