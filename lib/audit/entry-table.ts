@@ -102,6 +102,9 @@ const ROW_BYTES = [
 /** The part of a `Listing` that is the same for all of entries. */
 export const ENTRIES = { table: "audit_logs", columns: SELECTED, bytes: ROW_BYTES };
 
+/** A row outside this range was planted, and no page has it. */
+export const USABLE_SEQ = `seq BETWEEN 1 AND ${Number.MAX_SAFE_INTEGER - 1}`;
+
 /** A page ends with the row that reaches either. */
 export type PageSize = { rows: number; bytes: number };
 
@@ -124,7 +127,7 @@ export function selectPage(
        FROM (
          SELECT *, ${ROW_BYTES} AS bytes FROM audit_logs
          WHERE tenant_id = $1 AND seq ${direction === "ASC" ? ">" : "<"} $${values.length + 2}
-           AND seq BETWEEN 1 AND ${Number.MAX_SAFE_INTEGER - 1} AND (${where})
+           AND ${USABLE_SEQ} AND (${where})
          ORDER BY seq ${direction} LIMIT ${rows}
        ) sized
      ) summed WHERE earlier < ${bytes} ORDER BY seq ${direction}`,

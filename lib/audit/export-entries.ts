@@ -7,7 +7,7 @@ import type { Tenant } from "@/lib/platform/tenant";
 import type { Actor } from "./actor";
 import { AuditLog, logJson, toUnparsedLog } from "./audit-log";
 import { BYTE_ORDER_MARK, CSV_FIELDS, csvLines, logsAsCsv } from "./csv";
-import { type Condition, SMALL_PAGE, selectPage, sizeAfter } from "./entry-table";
+import { type Condition, SMALL_PAGE, selectPage, sizeAfter, USABLE_SEQ } from "./entry-table";
 import { Filters, filterCondition } from "./filters";
 import { countEntries } from "./list-entries";
 import { recordAction } from "./record-action";
@@ -41,8 +41,10 @@ type OnPage = (page: StoredEntry[]) => Promise<void>;
 function newestFirst(
   tenantId: string,
   condition: Condition,
+  entries: number,
   onPage: OnPage,
 ): ExportWindow["readMore"] {
+  let left = entries;
   const work = new LongWork();
   let [beyond, size] = [Number.MAX_SAFE_INTEGER, SMALL_PAGE];
   return async () => {
@@ -50,6 +52,10 @@ function newestFirst(
       selectPage(scope, condition, beyond, "DESC", size),
     );
     [beyond, size] = [page.at(-1)?.seq ?? 0, sizeAfter(page)];
+    left -= page.length;
+    if (page.length === 0 && left > 0) {
+      throw new Error("An entry was removed while its export was being sent");
+    }
     await work.giveWay();
     await onPage(page);
     return page;
@@ -68,7 +74,8 @@ export function openExport(
   return briefly(tenant.id, async (scope) => {
     const { total } = await countEntries(scope, filter);
     const [window = { oldest: 0, newest: 0, entries: 0 }] = await scope.sql<Window>(
-      `SELECT min(seq) AS oldest, max(seq) AS newest, count(*) AS entries FROM (
+      `SELECT min(seq) AS oldest, max(seq) AS newest,
+         count(*) FILTER (WHERE ${USABLE_SEQ}) AS entries FROM (
          SELECT seq FROM audit_logs WHERE tenant_id = $1 AND (${filter.where})
          ORDER BY seq DESC LIMIT ${limit} OFFSET ${offset}
        ) chosen`,
@@ -80,7 +87,11 @@ export function openExport(
     const values = [...filter.values, window.oldest, window.newest];
     const where = `${filter.where} AND seq BETWEEN $${values.length} AND $${values.length + 1}`;
     const condition = { where, values };
-    return { total, condition, readMore: newestFirst(tenant.id, condition, onPage) };
+    return {
+      total,
+      condition,
+      readMore: newestFirst(tenant.id, condition, window.entries, onPage),
+    };
   });
 }
 

@@ -2,7 +2,7 @@ import { MAX_EVENT_BYTES } from "@/lib/audit/event";
 import type { Json } from "@/lib/ledger/json";
 import { JsonParser, JsonSyntaxError } from "@/lib/ledger/parse-json";
 import { LongWork } from "@/lib/platform/give-way";
-import { Problem } from "@/lib/platform/problem";
+import { invalid } from "@/lib/platform/problem";
 import { type Reservation, VALUE_BYTES } from "@/lib/platform/reservation";
 import { readChunks, unreadable } from "./read-input";
 
@@ -69,8 +69,8 @@ export async function readJson(
   for (let counted = 0; ; await work.giveWay()) {
     const isDone = advance(parser);
     if (parser.values - parser.freeValues > MAX_VALUES) {
-      const detail = `The body has more than ${MAX_VALUES.toLocaleString("en")} JSON values, not counting those in the free-form fields of events and records.`;
-      throw new Problem(413, "body_too_large", detail);
+      const message = `The body has more than ${MAX_VALUES.toLocaleString("en")} JSON values outside free-form fields. A batch has at most 1,000 items`;
+      throw invalid([{ path: "", message }]);
     }
     memory.use((parser.values - counted) * VALUE_BYTES);
     counted = parser.values;

@@ -106,11 +106,10 @@ export function safeParseBriefly<T>(schema: z.ZodType<T>, value: unknown): z.Zod
  * errors of both shapes.
  */
 export function oneOrMany<T>(one: z.ZodType<T>, key: string, max: number): z.ZodType<T[]> {
-  const tooMany = `must have at most ${max.toLocaleString("en")} items`;
   const items = z
     .array(one, { error: "must be a list" })
     .min(1, "must not be empty")
-    .max(max, tooMany);
+    .max(max, `must have at most ${max.toLocaleString("en")} items`);
   const many = z.strictObject({ [key]: items }).transform((batch) => batch[key] ?? []);
   const single = one.transform((item) => [item]);
   const anyOf = [one, many].map((shape) => jsonSchema(shape, "input"));
@@ -121,12 +120,7 @@ export function oneOrMany<T>(one: z.ZodType<T>, key: string, max: number): z.Zod
         context.addIssue(`Send a list as {"${key}": […]}`);
         return z.NEVER;
       }
-      const sent = isJsonObject(value) ? value[key] : undefined;
-      if (Array.isArray(sent) && sent.length > max) {
-        context.addIssue({ code: "custom", path: [key], message: tooMany });
-        return z.NEVER;
-      }
-      const result = safeParseBriefly(sent === undefined ? single : many, value);
+      const result = safeParseBriefly(isJsonObject(value) && key in value ? many : single, value);
       for (const issue of result.error?.issues ?? []) context.addIssue({ ...issue });
       return result.data ?? z.NEVER;
     })

@@ -1,6 +1,6 @@
 import { Worker } from "node:worker_threads";
-import { overloaded } from "./budget";
 import { inTurn } from "./in-turn";
+import { Problem } from "./problem";
 import { singleton } from "./singleton";
 import type { Task } from "./task";
 
@@ -10,6 +10,12 @@ const MAX_THREADS = 4;
 const IDLE_MS = 30_000;
 /** A task that has run this long is stopped when another tenant is waiting for its thread. */
 const PATIENCE_MS = 10_000;
+
+function stopped(): Problem {
+  const detail =
+    "Redacting this took too long while other tenants were waiting. Send it again, or simplify the redaction patterns.";
+  return new Problem(503, "overloaded", detail, { retryAfter: 10 });
+}
 
 export class Threads {
   private readonly idle = new Map<Worker, NodeJS.Timeout>();
@@ -76,7 +82,7 @@ export class Threads {
         reject(error);
       };
       const watch = setInterval(() => {
-        if (this.waiting > 0) fail(overloaded("slow redactions"));
+        if (this.waiting > 0) fail(stopped());
       }, this.patienceMs);
       worker.on("message", succeed).on("error", fail).postMessage({ name, input });
     });

@@ -161,9 +161,11 @@ describe("reading", () => {
     }
 
     // A page that can't be finished is cut off, and never closed as if it were whole.
-    const doomed = await tenant.open(path);
+    const doomed = [await tenant.open(path), await tenant.open("/audit-export?format=csv")];
     await sql("DELETE FROM audit_logs WHERE tenant_id = $1 AND seq = 500", [tenant.id]);
-    await expect(buffer(doomed)).rejects.toMatchObject({ code: "ECONNRESET" });
+    for (const response of doomed) {
+      await expect(buffer(response)).rejects.toMatchObject({ code: "ECONNRESET" });
+    }
   });
 
   it.each([
@@ -216,12 +218,12 @@ describe("admission", () => {
   it("refuses 10 MB of mistakes, or of one event, and names the cause", async () => {
     const tenant = await newTenant();
     const millions = `[${Array(3_400_000).fill("{}")}]`;
-    for (const [path, body, detail] of [
-      ["/audit-logs", `{"events":${millions}}`, "more than 250,000 JSON values"],
-      ["/pii/redact", `{"texts":${millions}}`, "more than 250,000 JSON values"],
-      ["/audit-logs", batchOf(1, millions), "the limit is 256 KiB"],
+    for (const [path, body, status, detail] of [
+      ["/audit-logs", `{"events":${millions}}`, 400, "more than 250,000 JSON values"],
+      ["/pii/redact", `{"texts":${millions}}`, 400, "more than 250,000 JSON values"],
+      ["/audit-logs", batchOf(1, millions), 413, "the limit is 256 KiB"],
     ]) {
-      const refusal = { status: 413, detail: expect.stringContaining(detail) };
+      const refusal = { status, detail: expect.stringContaining(detail) };
       expect((await tenant.post(path, body)).body).toMatchObject(refusal);
     }
   });
