@@ -38,6 +38,10 @@ try {
     ["cjs", "esm"],
   );
 
+  // A long text is redacted in a thread, whose script must be in the package too.
+  const { types } = await admin.ok("POST", "/pii/redact", { text: "a@example.com ".repeat(1000) });
+  assert.deepEqual(types, ["EMAIL"]);
+
   assert.match(await kairn("verify"), /^INTACT/);
   await kairn("export", "--format", "bundle", "-o", "bundle.jsonl");
   const { verifierKey } = await admin.read("/audit-logs/checkpoint");
