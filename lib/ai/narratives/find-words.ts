@@ -1,7 +1,7 @@
 import type { Span } from "@/lib/pii/types";
 
-/** A text to look for. `key` is the name of the attribute that has it. */
-export type Word = { text: string; key?: string };
+/** A text to look for. `key` is the name of the attribute that has it, which a flag must follow. */
+export type Word = { text: string; key?: string; isFlag?: boolean };
 
 /** A text's letters and digits, without case or accents. `places` has the source of each. */
 type Skeleton = { letters: string; places: Span[] };
@@ -67,8 +67,10 @@ export function wordFinder(words: Word[]): (text: string) => Span[] {
         const isPlural =
           needle.length >= SHORTEST_WITH_PLURAL && text[end] === "s" && isEdge(text, end + 1);
         if (!(followsKey || isEdge(text, start)) || !(isPlural || isEdge(text, end))) continue;
-        if (!EVERYDAY_WORDS.has(needle) || isMeant(text, { start, end }, word, followsKey))
-          spans.push({ start, end });
+        const isQuoted = word.isFlag
+          ? followsKey && !/^(?:no|yes) \p{L}/iu.test(text.slice(start, end + 2))
+          : !EVERYDAY_WORDS.has(needle) || isMeant(text, { start, end }, word, followsKey);
+        if (isQuoted) spans.push({ start, end });
       }
     }
     return spans;

@@ -24,12 +24,14 @@ export type Mask = {
   isAttribute(weight: number, feature: string): boolean;
 };
 
-type Attribute = { key: string; value: string | number };
+type Attribute = { key: string; value: string | number | boolean };
 
 const MAX_TEXT = 2000;
 const SHORTEST_NAME = 4;
 const MAX_DATES = 50;
 const IN_HUNDREDTHS = /\b(?:cents?|pence|minor|percent(?:age)?|pct)\b/;
+/** Words that many names share, whatever they are about. */
+const FILLER = /^(?:has|is|in|of|per|n|no|num|number|count|total|flag|last|customer)$/;
 const DATE_FORMATS = ["en-US", "en-GB", "de", "fr", "es"].flatMap((locale) =>
   (["numeric", "2-digit", "short", "long"] as const).map((month) => {
     const day = month === "2-digit" ? month : "numeric";
@@ -38,15 +40,21 @@ const DATE_FORMATS = ["en-US", "en-GB", "de", "fr", "es"].flatMap((locale) =>
 );
 
 function attributesIn(value: Json | undefined, key = ""): Attribute[] {
-  if (typeof value === "string" || typeof value === "number") return [{ key, value }];
+  if (value === undefined || value === null) return [];
+  if (typeof value !== "object") return [{ key, value }];
   if (Array.isArray(value)) return value.flatMap((item) => attributesIn(item, key));
-  if (typeof value !== "object" || value === null) return [];
   return Object.entries(value).flatMap(([name, member]) => attributesIn(member, name));
 }
 
 function numbersOf({ key, value }: Attribute): number[] {
+  if (typeof value === "boolean") return [];
   const sizes = typeof value === "number" ? [Math.abs(value)] : sizesOf(value);
   return IN_HUNDREDTHS.test(wordsOf(key)) ? sizes.flatMap((size) => [size, size / 100]) : sizes;
+}
+
+function flagsOf({ key, value }: Attribute): Word[] {
+  const spellings = typeof value === "boolean" ? [String(value), value ? "yes" : "no"] : [];
+  return spellings.map((text) => ({ text, key, isFlag: true }));
 }
 
 /** The days that these ISO 8601 values name, as people write them. */
@@ -80,9 +88,9 @@ const isDistinctive = (size: number): boolean => String(size).replace(/^[0.]+|\.
 
 function namesAlike(feature: string, key: string): boolean {
   const words = wordsOf(feature).split(" ");
-  return wordsOf(key)
-    .split(" ")
-    .some((word) => words.includes(word));
+  const ofKey = wordsOf(key).split(" ");
+  const telling = ofKey.filter((word) => !FILLER.test(word));
+  return (telling.length > 0 ? telling : ofKey).some((word) => words.includes(word));
 }
 
 /**
@@ -103,7 +111,13 @@ export function maskFor(own: Redactor, { customerId, name, email, attributes }: 
     return left === text || isMarker(left) ? [] : { text: left };
   });
   const hideAll = hiding(
-    wordFinder([...names, ...texts, ...remains, ...writtenDates(texts)]),
+    wordFinder([
+      ...names,
+      ...texts,
+      ...remains,
+      ...values.flatMap(flagsOf),
+      ...writtenDates(texts),
+    ]),
     numberFinder(values.flatMap(({ sizes }) => sizes)),
   );
   const hideNames = hiding(wordFinder(names.filter(({ text }) => text.length >= SHORTEST_NAME)));

@@ -34,6 +34,12 @@ describe("an attribute is hidden", () => {
       "Lives in #; state: #; state_#; state#",
     ],
     [{ defaults: 0 }, "Has 0 defaults", "Has # defaults"],
+    [{ smoker: true }, "smoker=true, smoker: Yes, smokerTrue", "smoker=#, smoker: #, smoker#"],
+    [
+      { is_insured: false },
+      "isInsured is false; is_insured = no",
+      "isInsured is #; is_insured = #",
+    ],
   ])("%j in %j", (attributes, text, wanted) => {
     expect(sent(attributes, text)).toBe(wanted);
   });
@@ -61,6 +67,7 @@ describe("an attribute is hidden", () => {
 describe("the policy's own words stay", () => {
   it.each([
     [{ defaults: 0, state: "OR" }, "Ratio must be 0.35 or less"],
+    [{ smoker: true, insured: false }, "A true copy, and no smoker or insured note"],
     [{ defaults: "0", age: 35 }, "Below 0.35, or 0,35, and under 1,035"],
     [{ state: "IN", smoker: "no", grade: "A" }, "A score in a band with no state or region"],
     [{ gender: "male", ratio: 0.87, tier: "T1" }, "Offers for female staff of 1 year, up to 87.5"],
@@ -85,6 +92,18 @@ describe("a weight", () => {
   it("stays when it only happens to equal an attribute", () => {
     const given = { defaults: 0, tenure: 1, history: 0.35, region: 42 };
     expect(weights(given)).toEqual(given);
+  });
+
+  it("stays when its name shares only a filler with the attribute's", () => {
+    const mask = maskOf({ has_mortgage: 1, num_cards: 2, score: 7 });
+    expect([mask.isAttribute(1, "has_defaults"), mask.isAttribute(2, "numLoans")]).toEqual([
+      false,
+      false,
+    ]);
+    expect([mask.isAttribute(1, "mortgage"), mask.isAttribute(7, "risk_score")]).toEqual([
+      true,
+      true,
+    ]);
   });
 
   it("is withheld when it is the feature's value in the wrong place", () => {
