@@ -25,8 +25,13 @@ export const Source = z.discriminatedUnion(
       allowUnevenRows: z
         .boolean()
         .optional()
-        .describe("Take a short CSV row to lack its last cells, and ignore extra empty ones"),
-      keepTotalRow: z.boolean().optional().describe("A last row that looks like a total is data"),
+        .describe(
+          "Take a CSV row with too few or too many cells, also when its values seem shifted",
+        ),
+      keepTotalRow: z
+        .boolean()
+        .optional()
+        .describe("A last row with the sums of the others is data"),
     }),
     z.strictObject({
       type: z.literal("records"),

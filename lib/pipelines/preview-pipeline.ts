@@ -3,7 +3,6 @@ import type { Actor } from "@/lib/audit/actor";
 import { recordAction } from "@/lib/audit/record-action";
 import { sha256Hex } from "@/lib/ledger/sha256";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
-import { LongWork } from "@/lib/platform/give-way";
 import type { Tenant } from "@/lib/platform/tenant";
 import { requireVersion, type SeenVersion } from "@/lib/platform/versions";
 import { Definition, type Source } from "./definition";
@@ -92,11 +91,10 @@ async function tryOnSample(
   tools: Tools,
 ): Promise<Preview> {
   const plan = planSteps(transforms);
-  const survey = new FieldSurvey(tools.redactor, plan, reader);
-  const examiner = new OutputExaminer(tools.redactor, survey);
+  const survey = new FieldSurvey(tools, plan, reader);
+  const examiner = new OutputExaminer(tools, survey);
   const transform = compileSteps(plan.steps, tools, examiner.protectedTexts);
   const spell = spellingFor(target);
-  const work = new LongWork();
   /** The first rows, and the first that come through. */
   const rows: Preview["rows"] = [];
   let [sampled, kept, complete] = [0, 0, true];
@@ -104,10 +102,9 @@ async function tryOnSample(
 
   async function tryRow(row: Row, where: () => string): Promise<void> {
     const before = kept < SHOWN_ROWS ? cellsOf(row) : undefined;
-    await work.giveWay();
     try {
-      const isKept = transform(row, where);
-      examiner.add(row, isKept, where);
+      const isKept = await transform(row, where);
+      await examiner.add(row, isKept, where);
       if (before && (isKept || sampled <= SHOWN_ROWS))
         rows.push({ before, after: isKept ? cellsOf(row, spell) : null });
       if (isKept) kept += 1;
@@ -121,8 +118,8 @@ async function tryOnSample(
     complete = sampled + batch.rows.length <= PREVIEW_ROWS;
     for (const [at, row] of batch.rows.slice(0, PREVIEW_ROWS - sampled).entries()) {
       sampled += 1;
-      await work.giveWay();
-      survey.add(row);
+      await tools.work.giveWay();
+      await survey.add(row);
       if (!failure) await tryRow(row, () => placeOf(batch.lines?.[at], sampled));
     }
     if (!complete) break;
@@ -163,7 +160,7 @@ export async function previewPipeline(
   actor: Actor,
   draft: z.output<typeof Draft>,
 ): Promise<Preview> {
-  const preview = await withSource(tenant, draft.source, (reader) =>
+  const preview = await withSource(tenant, draft.source, draft.transforms, (reader) =>
     tryOnSample(reader, draft, toolsOf(tenant)),
   );
   await recordPreview(tenant, actor, draft.source);

@@ -20,3 +20,13 @@ export function refuseLateFinds(
     `Nothing was written: ${quoted(late.field)} looks personal in rows beyond the preview${facts}. Add a transform for it, or let the target take such fields.`,
   );
 }
+
+/** Stops a run at a row that may be shifted, when its preview warned of none. */
+export function refuseLateUneven(line: number | undefined): void {
+  if (line === undefined) return;
+  throw new Problem(
+    422,
+    "late_find",
+    `Nothing was written: line ${line}, beyond the preview, has too few or too many cells, so its values may stand under the wrong names. Mend the file, or have the source allow uneven rows.`,
+  );
+}

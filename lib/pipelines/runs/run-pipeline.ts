@@ -70,7 +70,7 @@ async function carryOut(attempt: Attempt): Promise<void> {
   if (row.inDoubt && target.type === "postgres" && (await wasCommitted(attempt, target)))
     return attempt.end({ status: "completed" });
   await attempt.update({ inDoubt: null, counts: NO_ROWS });
-  await withSource(tenant, source, (reader) => {
+  await withSource(tenant, source, transforms, (reader) => {
     const flow = transformRows(
       reader,
       transforms,

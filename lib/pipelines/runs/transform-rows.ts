@@ -1,4 +1,3 @@
-import { LongWork } from "@/lib/platform/give-way";
 import type { Transform } from "../definition";
 import type { Row } from "../rows/value";
 import { PREVIEW_ROWS, placeOf, type Reader } from "../sources/reader";
@@ -8,7 +7,7 @@ import { OutputExaminer } from "../transforms/examine-output";
 import { type Need, planSteps, StepError } from "../transforms/plan-steps";
 import { FieldSurvey } from "../transforms/survey-fields";
 import { columnsAfter, type Exposure, traceFields } from "../transforms/trace-fields";
-import { refuseLateFinds } from "./late-finds";
+import { refuseLateFinds, refuseLateUneven } from "./late-finds";
 import { type Counts, type Examined, NO_ROWS } from "./run";
 
 /** The last report also has what the examination found. */
@@ -29,37 +28,40 @@ export function transformRows(
 ): Flow {
   const plan = planSteps(transforms);
   if (plan.faults[0]) throw new StepError(plan.faults[0]);
-  const survey = new FieldSurvey(tools.redactor, plan, reader);
+  const survey = new FieldSurvey(tools, plan, reader);
   const stopAt = (need: Need | undefined): void => {
     if (need) throw new StepError(survey.faultOf(need));
   };
   stopAt(survey.unmet().find((need) => !survey.mayAppear(need)));
   const shape = columnsAfter(plan.steps, reader.columns);
-  const examiner = new OutputExaminer(tools.redactor, survey);
-  examiner.addHeader(shape.columns.map(({ name }) => name));
+  const examiner = new OutputExaminer(tools, survey);
   const transform = compileSteps(plan.steps, tools, examiner.protectedTexts);
   const { findings } = examiner;
   const exposedSoFar = (): Exposure[] => traceFields(plan, survey.fields(), findings).exposed;
 
   async function* batches(): AsyncGenerator<Row[]> {
     const counts = { ...NO_ROWS };
-    // The job may share its process with the web server.
-    const work = new LongWork();
+    await examiner.addHeader(shape.columns.map(({ name }) => name));
     let previewed: Exposure[] | undefined;
     let findingsSeen = 0;
+    let previewedUneven: number | undefined;
     for await (const { rows, lines, skipped = 0, share } of reader.batches) {
       const kept: Row[] = [];
       for (const [at, row] of rows.entries()) {
         const number = counts.read + at + 1;
         const where = (): string => placeOf(lines?.[at], number);
-        survey.add(row);
-        const isKept = transform(row, where);
-        examiner.add(row, isKept, where);
+        await survey.add(row);
+        const isKept = await transform(row, where);
+        await examiner.add(row, isKept, where);
         if (isKept) kept.push(row);
-        if (stopOnLateFinds && number === PREVIEW_ROWS) previewed = exposedSoFar();
-        await work.giveWay();
+        if (stopOnLateFinds && number === PREVIEW_ROWS) {
+          previewed = exposedSoFar();
+          previewedUneven = reader.unevenLine?.();
+        }
+        await tools.work.giveWay();
       }
       // Before the batch is passed on, so that the target's database never sees the value.
+      if (previewed && !previewedUneven) refuseLateUneven(reader.unevenLine?.());
       if (previewed && findings.size > findingsSeen) {
         refuseLateFinds(previewed, exposedSoFar(), findings);
         findingsSeen = findings.size;

@@ -12,15 +12,18 @@ const COLUMN_WORDS = new Set(
    team region country city location source channel segment sales revenue email mail phone address
    column col field var q nom nombre nome naam vorname nachname datum fecha`.split(/\s+/),
 );
-const NOTHING = /^(?:|-+|n\/?a|null|none|unknown|\?)$/i;
+export const NOTHING = /^(?:|-+|n\/?a|null|none|unknown|\?)$/i;
 /** The columns of a pivot table are often years or months. */
 const PERIOD = /^(?:19|20)\d\d(?:[-/]\d\d){0,2}$/;
 const FULL_NAME = /^\p{Lu}[\p{L}'’.-]*(?: \p{Lu}[\p{L}'’.-]+)+$/u;
 const CAPITALISED = /^\p{Lu}\p{Ll}+$/u;
 const FIGURES = /[\d@]/;
+const COMPARED_ROWS = 10;
 
 /** `C-17` and `AB-4` have one shape. */
 const shapeOf = (cell: string): string => cell.replace(/\p{L}+/gu, "a").replace(/\d+/g, "9");
+
+export const holdsPersonal = (cell: string): boolean => defaultRedactor.text(cell) !== cell;
 
 /** Up to 1 where the cell speaks for a name, -1 for a value, and 0 where it could be either. */
 function vote(cell: string, below: string[], isAmongPeriods: boolean): number {
@@ -53,14 +56,25 @@ export function judgeRow(row: string[], rowsBelow: string[][]): Verdict {
     .map((other) => other.map((cell) => cell.trim()))
     .filter((other) => cells.some((cell, at) => cell !== other[at]));
   const periods = cells.filter((cell) => PERIOD.test(cell));
-  const isAmongPeriods = periods.length > 1 && periods.join() === periods.toSorted().join();
-  const isPersonal = cells.map((cell) => defaultRedactor.text(cell) !== cell);
+  const rising = periods.toSorted();
+  const isAmongPeriods =
+    periods.length > 1 && [rising.join(), rising.toReversed().join()].includes(periods.join());
+  const isPersonal = cells.map(holdsPersonal);
   const votes = cells.map((cell, at) => {
     const below = others.map((other) => other[at] ?? "").filter((other) => !NOTHING.test(other));
     return isPersonal[at] ? -1 : vote(cell, below, isAmongPeriods);
   });
   const sum = votes.reduce((total, one) => total + one, 0);
-  if (isPersonal.includes(true)) return sum > cells.length / 2 ? "names" : "values";
-  if (sum < 0) return "values";
+  // `id,1,2,3` may be a header, and so may one that names a column after a person.
+  const ofWords = votes.filter((_, at) => !isPersonal[at] && /\p{L}/u.test(cells[at] ?? ""));
+  const isLikeItsColumn = (at: number): boolean =>
+    others.length === 0 ||
+    others.slice(0, COMPARED_ROWS).some((other) => holdsPersonal(other[at] ?? ""));
+  const mayBeNames = (): boolean =>
+    ofWords.length > 0 &&
+    ofWords.every((one) => one === 1) &&
+    !isPersonal.some((is, at) => is && isLikeItsColumn(at));
+  if (isPersonal.includes(true) && sum > cells.length / 2) return "names";
+  if (isPersonal.includes(true) || sum < 0) return mayBeNames() ? "unclear" : "values";
   return sum >= Math.min(1, cells.length / 2) ? "names" : "unclear";
 }

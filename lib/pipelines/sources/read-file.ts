@@ -2,8 +2,10 @@ import { importProblem } from "@/lib/audit/import-query";
 import { type RecordFile, readRecords } from "@/lib/import/file/read-records";
 import type { Verbatim } from "@/lib/import/file/record";
 import { ImportError } from "@/lib/import/import-error";
+import type { Transform } from "../definition";
 import { readRow } from "../rows/read-json";
 import { BLANK, type Row } from "../rows/value";
+import { planSteps } from "../transforms/plan-steps";
 import { type CsvLayout, findLayout } from "./csv-layout";
 import type { Batch, Work } from "./reader";
 import { type FileOptions, RowScreen } from "./screen-rows";
@@ -36,7 +38,9 @@ export async function readFile<T>(
   content: FileContent,
   options: FileOptions,
   work: Work<T>,
+  transforms: Transform[] = [],
 ): Promise<T> {
+  const wanted = planSteps(transforms).needs.map(({ origin }) => origin);
   let file: RecordFile | undefined;
   let layout: CsvLayout | undefined;
   try {
@@ -44,7 +48,7 @@ export async function readFile<T>(
       encoding: options.encoding,
       verbatim: true,
       async findHeader(text) {
-        layout = await findLayout(text, options.header);
+        layout = await findLayout(text, options.header, wanted);
         return layout;
       },
     });
@@ -53,6 +57,7 @@ export async function readFile<T>(
       columns: layout && file.columns.map((name) => ({ name, type: "text" })),
       batches: batchesOf(file, content, screen, options),
       warnings: () => screen.warnings(),
+      unevenLine: () => (options.allowUnevenRows ? undefined : screen.uneven.firstLine),
     });
   } catch (error) {
     throw error instanceof ImportError ? importProblem(error) : error;

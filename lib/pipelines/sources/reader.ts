@@ -23,6 +23,8 @@ export type Reader = {
   batches: AsyncIterable<Batch>;
   /** What was left out or guessed in the rows read so far. It never quotes a value. */
   warnings?(): string[];
+  /** The first line so far with too few or too many cells, unless the source allows those. */
+  unevenLine?(): number | undefined;
 };
 
 /** A source is open for as long as `work` takes. */

@@ -1,22 +1,18 @@
 import type { RecordItem, Rejection, Verbatim } from "@/lib/import/file/record";
-import { TOTAL_LABEL } from "@/lib/import/file/total-label";
 import { Problem } from "@/lib/platform/problem";
 import type { SourceOf } from "../definition";
+import { ColumnKinds } from "./column-kinds";
+import { ColumnSums, looksLikeTotal } from "./column-sums";
 import type { CsvLayout } from "./csv-layout";
 
 export type FileOptions = Partial<Omit<SourceOf<"file">, "type" | "uploadId">>;
 type FileRow = Exclude<RecordItem, Rejection>;
+type Screened = { records: FileRow[]; skipped: number };
 type Tally = { rows: number; firstLine?: number };
 
-/** An amount has at most a currency's code for letters. */
-const AMOUNT = /^(?!.*\p{L}{4})(?=.*\d)[^@]*$|^-$/u;
-
-function isTotal(item: RecordItem | undefined): boolean {
-  if (!item || "reason" in item || !Array.isArray(item.verbatim)) return false;
-  const [label = "", ...rest] = item.verbatim.flatMap((cell) => cell?.trim() || []);
-  return (
-    item.verbatim.length > 1 && TOTAL_LABEL.test(label) && rest.every((one) => AMOUNT.test(one))
-  );
+/** A CSV row's cells. Other rows have none. */
+function cellsOf(item: RecordItem | undefined): (string | null)[] {
+  return item && "verbatim" in item && Array.isArray(item.verbatim) ? item.verbatim : [];
 }
 
 /** In files that were joined, a header in another order would put the rows below it under the wrong names. */
@@ -25,7 +21,10 @@ function isOtherHeader(names: Map<string, number>, cells: Verbatim = ""): boolea
   const places = cells.map((cell) => (cell ? (names.get(cell.trim().toLowerCase()) ?? -1) : -1));
   const found = new Set(places.filter((place) => place >= 0)).size;
   const isMoved = places.some((place, at) => place >= 0 && place !== at);
-  return isMoved && found >= Math.max(2, names.size / 2);
+  if (!isMoved || found < Math.max(2, names.size / 2)) return false;
+  // Under `id,1,2,3`, a row of small numbers is data.
+  const isWord = (text: string | null): boolean => /\p{L}/u.test(text ?? "");
+  return cells.some(isWord) || ![...names.keys()].some(isWord);
 }
 
 function count(tally: Tally, line: number): void {
@@ -40,8 +39,10 @@ const unreadable = (detail: string): Problem => new Problem(422, "unreadable_row
 export class RowScreen {
   private readonly names: Map<string, number>;
   private readonly skipped: Tally = { rows: 0 };
-  private readonly uneven: Tally = { rows: 0 };
-  private totalLine?: number;
+  readonly uneven: Tally = { rows: 0 };
+  private readonly kinds: ColumnKinds;
+  private readonly sums: ColumnSums;
+  private totalWarning?: string;
 
   constructor(
     columns: string[],
@@ -49,34 +50,47 @@ export class RowScreen {
     private readonly options: FileOptions,
   ) {
     this.names = new Map(columns.map((name, at) => [name.toLowerCase(), at]));
+    this.kinds = new ColumnKinds(columns, layout?.rowCells ?? -1);
+    this.sums = new ColumnSums(layout ? columns.length : 0);
   }
 
-  async *screen(
-    batches: AsyncIterable<RecordItem[]>,
-  ): AsyncGenerator<{ records: FileRow[]; skipped: number }> {
+  async *screen(batches: AsyncIterable<RecordItem[]>): AsyncGenerator<Screened> {
     // A row that looks like a total waits, since it is one only when nothing follows it.
     let waiting: RecordItem[] = [];
     for await (const batch of batches) {
       const items = [...waiting, ...batch];
-      waiting = !this.options.keepTotalRow && isTotal(items.at(-1)) ? items.splice(-1) : [];
-      const records = items.filter((item) => this.admits(item));
-      yield { records, skipped: items.length - records.length };
+      const mayEndInTotal = !this.options.keepTotalRow && looksLikeTotal(cellsOf(items.at(-1)));
+      waiting = mayEndInTotal ? items.splice(-1) : [];
+      yield this.admitted(items);
     }
-    this.totalLine = waiting[0]?.line;
-    if (waiting.length > 0) yield { records: [], skipped: 1 };
+    const [last] = waiting;
+    if (!last) return;
+    const isTotal = this.sums.areIn(cellsOf(last));
+    const rest = isTotal ? { records: [], skipped: 1 } : this.admitted(waiting);
+    if (isTotal)
+      this.totalWarning = `Line ${last.line} looks like a total and has the sums of the rows above, so it is left out. If it is data, have the source keep it.`;
+    else if (rest.skipped === 0)
+      this.totalWarning = `Line ${last.line} may be a total, but doesn't have the sums of the rows above, so it is kept. A Filter can leave it out.`;
+    yield rest;
   }
 
   warnings(): string[] {
-    const { skipped, uneven, totalLine } = this;
+    const { skipped, uneven, totalWarning } = this;
     return [
       ...(this.layout?.warnings ?? []),
       uneven.rows > 0 &&
         `${rowsIn(uneven)} had too few or too many cells, first at line ${uneven.firstLine}. Their values may stand under the wrong names, where no transform reaches them.`,
       skipped.rows > 0 &&
         `${rowsIn(skipped)} couldn't be read, first at line ${skipped.firstLine}. Such rows are left out.`,
-      totalLine !== undefined &&
-        `Line ${totalLine} looks like a total, and is left out. If it is data, have the source keep it.`,
+      totalWarning !== undefined && totalWarning,
     ].filter((warning) => warning !== false);
+  }
+
+  private admitted(items: RecordItem[]): Screened {
+    for (const item of items) this.kinds.learn(cellsOf(item));
+    const records = items.filter((item) => this.admits(item));
+    for (const record of records) this.sums.add(cellsOf(record));
+    return { records, skipped: items.length - records.length };
   }
 
   private admits(item: RecordItem): item is FileRow {
@@ -88,13 +102,13 @@ export class RowScreen {
       );
     const { layout } = this;
     if (!layout || verbatim?.length === layout.rowCells) return true;
-    if (this.options.allowUnevenRows) {
+    // Spreadsheets leave out a row's last empty cells, or add some.
+    if (this.options.allowUnevenRows || !this.kinds.isShifted(cellsOf(item))) {
       count(this.uneven, line);
       return true;
     }
-    // Nothing shows which cell is missing or extra, so any value may be under the wrong name.
     const usual = layout.rowCells === layout.cells.length ? "the header has" : "the others have";
-    const reason = `The row has ${verbatim?.length} cells, but ${usual} ${layout.rowCells}`;
+    const reason = `The row has ${verbatim?.length} cells, but ${usual} ${layout.rowCells}, and its values don't fit their columns`;
     return this.refuse({ line, reason }, "skip unreadable rows or allow uneven ones");
   }
 

@@ -1,17 +1,14 @@
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { redactionRules } from "@/lib/audit/redaction-rules";
 import { quoted } from "@/lib/import/row-error";
-import type { JsonObject } from "@/lib/ledger/json";
-import { parseJson } from "@/lib/ledger/parse-json";
 import { hash } from "@/lib/pii/hash";
-import { keyRule } from "@/lib/pii/key-meaning";
 import { mask } from "@/lib/pii/mask";
-import type { Redactor } from "@/lib/pii/redactor";
+import { LongWork } from "@/lib/platform/give-way";
 import { type Tenant, tenantKey } from "@/lib/platform/tenant";
 import { evaluate, holds, type Surroundings } from "../formula/evaluate";
 import { FormulaError } from "../formula/formula-error";
 import type { Scalar } from "../formula/operands";
 import { findField, isUnder, type Place } from "../rows/find-field";
-import { MAX_DEPTH, readJson } from "../rows/read-json";
+import { readJson } from "../rows/read-json";
 import {
   BLANK,
   isEmpty,
@@ -22,18 +19,22 @@ import {
   textOf,
   type Value,
 } from "../rows/value";
+import { Inspector } from "./inspector";
 import { formulaFault, type Step, StepError } from "./plan-steps";
 
-export type Tools = { key: Uint8Array; redactor: Redactor; now: Date };
+/** For one run or preview. `work` lets other requests in, since a job may share its process with the web server. */
+export type Tools = { key: Uint8Array; inspector: Inspector; work: LongWork; now: Date };
 
 /** Changes the row in place. False means that it is filtered out. */
-type Action = (row: Row) => boolean;
+type Action = (row: Row) => boolean | Promise<boolean>;
 type StepOf<Type> = Extract<Step, { type: Type }>;
 
 export function toolsOf(tenant: Tenant): Tools {
+  const work = new LongWork();
   return {
     key: tenantKey(tenant, "pipeline-hashes"),
-    redactor: tenantRedactor(tenant),
+    inspector: new Inspector(tenant.id, redactionRules(tenant), work),
+    work,
     now: new Date(),
   };
 }
@@ -42,15 +43,6 @@ export function toolsOf(tenant: Tenant): Tools {
 function replaceText(value: Value, replace: (text: string) => string): Value {
   if (Array.isArray(value)) return value.map((item) => replaceText(item, replace));
   return isEmpty(value) ? value : replace(textOf(value));
-}
-
-function redact(redactor: Redactor, value: Value, key: string): Value {
-  if (isEmpty(value)) return value;
-  // A name such as `password` condemns the value. None may spare it, as `id` does in an event.
-  const given = { [keyRule(key) ? key : "text"]: parseJson(jsonOf(value), MAX_DEPTH + 1) };
-  const found = new Set<string>();
-  const [redacted] = Object.values(redactor.json(given, found) as JsonObject);
-  return found.size > 0 ? readJson(JSON.stringify(redacted)) : value;
 }
 
 function scalarOf(value: Value): Scalar {
@@ -92,7 +84,7 @@ class StepRunner {
       case "mask":
         return this.protecting(step.fields, mask);
       case "redact":
-        return this.replacing(step.fields, (value, key) => redact(tools.redactor, value, key));
+        return this.redacting(step.fields);
       case "drop":
         return this.atEach(step.fields, ({ holder, key }) => holder.delete(key));
       case "rename":
@@ -132,10 +124,18 @@ class StepRunner {
     };
   }
 
-  private replacing(fields: string[], replace: (value: Value, key: string) => Value): Action {
-    return this.atEach(fields, ({ holder, key }) =>
-      holder.set(key, replace(holder.get(key) ?? null, key)),
-    );
+  private redacting(fields: string[]): Action {
+    return async (row) => {
+      for (const name of fields)
+        for (const { holder, key } of this.find(row, name, "fields")) {
+          const value = holder.get(key) ?? null;
+          if (isEmpty(value)) continue;
+          const redacted = await this.tools.inspector.redact(jsonOf(value), key);
+          if (redacted !== undefined) holder.set(key, readJson(redacted));
+          await this.tools.work.giveWay();
+        }
+      return true;
+    };
   }
 
   private protecting(fields: string[], protect: (text: string) => string): Action {
@@ -144,7 +144,9 @@ class StepRunner {
       this.made.add(result);
       return result;
     };
-    return this.replacing(fields, (value) => replaceText(value, replace));
+    return this.atEach(fields, ({ holder, key }) =>
+      holder.set(key, replaceText(holder.get(key) ?? null, replace)),
+    );
   }
 
   private rename(row: Row, { from, to }: StepOf<"rename">): boolean {
@@ -191,12 +193,13 @@ export function compileSteps(
   steps: Step[],
   tools: Tools,
   made: Set<string>,
-): (row: Row, where: () => string) => boolean {
+): (row: Row, where: () => string) => Promise<boolean> {
   const actions = steps.map((step) => new StepRunner(steps, step, tools, made).action());
-  return (row, where) =>
-    actions.every((action, index) => {
+  return async (row, where) => {
+    for (const [index, action] of actions.entries()) {
       try {
-        return action(row);
+        const isKept = action(row);
+        if (!(typeof isKept === "boolean" ? isKept : await isKept)) return false;
       } catch (error) {
         const fault =
           error instanceof FormulaError
@@ -204,5 +207,7 @@ export function compileSteps(
             : error instanceof StepError && error.fault;
         throw fault ? new StepError({ ...fault, message: `${fault.message} (${where()})` }) : error;
       }
-    });
+    }
+    return true;
+  };
 }

@@ -2,9 +2,9 @@ import { z } from "zod";
 import { personalColumns } from "@/lib/connectors/personal-columns";
 import { type KeyRole, type KeyRule, keyRole, keyRule, ruleCovers } from "@/lib/pii/key-meaning";
 import { isMarker } from "@/lib/pii/markers";
-import type { Redactor } from "@/lib/pii/redactor";
 import { isEmpty, type Row, textOf, type Value } from "../rows/value";
-import { detectValue } from "./detect-value";
+import type { Tools } from "./apply-steps";
+import type { Pending } from "./inspector";
 import { type FieldSurvey, MAX_PATH_LENGTH } from "./survey-fields";
 
 export const Finding = z.object({
@@ -32,31 +32,36 @@ export class OutputExaminer {
   private where = (): string => "the header";
 
   constructor(
-    private readonly redactor: Redactor,
+    private readonly tools: Tools,
     private readonly survey: FieldSurvey,
   ) {}
 
   /** A header is written also when no row is. */
-  addHeader(names: string[]): void {
-    for (const name of names) this.note(name, this.readKey(name).types);
+  async addHeader(names: string[]): Promise<void> {
+    for (const name of names) {
+      this.note(name, (await this.readKey(name)).types);
+      await this.tools.work.giveWay();
+    }
   }
 
   /** Call it after the transforms, for every row. */
-  add(row: Row, isKept: boolean, where: () => string): void {
+  async add(row: Row, isKept: boolean, where: () => string): Promise<void> {
     this.where = where;
-    if (isKept) this.examineObject(row, undefined);
+    if (isKept) await this.examineObject(row, undefined);
     this.protectedTexts.clear();
   }
 
-  private readKey(name: string): Key {
-    let key = this.keys.get(name);
-    if (key) return key;
-    key = {
+  private async readKey(name: string): Promise<Key> {
+    const known = this.keys.get(name);
+    if (known) return known;
+    const key: Key = {
       rule: keyRule(name),
       role: keyRole(name),
-      types: detectValue(this.redactor, name)?.types,
       isPersonalName: personalColumns([name.slice(-LONGEST_CACHED_KEY)]).length > 0,
     };
+    await this.tools.inspector.detect(name, (found) => {
+      key.types = found?.types;
+    });
     if (this.keys.size >= CACHED_KEYS) this.keys.clear();
     // A copy, since a cell is a slice of its file's text and would keep all of that in memory.
     if (name.length <= LONGEST_CACHED_KEY) this.keys.set([...name].join(""), key);
@@ -64,40 +69,51 @@ export class OutputExaminer {
   }
 
   /** In `{key: "ssn", value: …}` the label is the real key of the value beside it. */
-  private labelOf(object: Row): Key | undefined {
+  private async labelOf(object: Row): Promise<Key | undefined> {
     for (const [name, text] of object)
-      if (typeof text === "string" && this.readKey(name).role === "label") {
-        const label = this.readKey(text);
+      if (typeof text === "string" && keyRole(name) === "label") {
+        const label = await this.readKey(text);
         if (label.rule) return label;
       }
     return undefined;
   }
 
-  private examineObject(object: Row, parent: string | undefined): void {
+  private async examineObject(object: Row, parent: string | undefined): Promise<void> {
     for (const [name, value] of object) {
-      const key = this.readKey(name);
+      const key = this.keys.get(name) ?? (await this.readKey(name));
       // What stands under a personal key is reported for the object, which a transform can name.
       const path = parent === undefined ? name : key.types ? parent : `${parent}.${name}`;
       this.note(path, key.types);
-      this.examine(value, path, (key.role === "value" && this.labelOf(object)) || key);
+      const label = key.role === "value" ? await this.labelOf(object) : undefined;
+      const pending = this.examine(value, path, label ?? key);
+      if (pending) await pending;
     }
   }
 
-  private examine(value: Value, path: string, key: Key): void {
-    if (value instanceof Map) this.examineObject(value, path);
-    else if (Array.isArray(value)) for (const item of value) this.examine(item, path, key);
-    else if (!isEmpty(value)) {
-      this.values += 1;
-      if (typeof value !== "boolean") this.note(path, this.typesIn(textOf(value), key));
+  private async examineList(list: Value[], path: string, key: Key): Promise<void> {
+    for (const item of list) {
+      await this.examine(item, path, key);
+      await this.tools.work.giveWay();
     }
   }
 
-  private typesIn(text: string, { rule, isPersonalName }: Key): string[] | undefined {
+  private examine(value: Value, path: string, key: Key): Pending {
+    if (value instanceof Map) return this.examineObject(value, path);
+    if (Array.isArray(value)) return this.examineList(value, path, key);
+    if (isEmpty(value)) return undefined;
+    this.values += 1;
+    return typeof value === "boolean" ? undefined : this.examineText(textOf(value), path, key);
+  }
+
+  private examineText(text: string, path: string, { rule, isPersonalName }: Key): Pending {
     if (this.protectedTexts.has(text) || isMarker(text)) return undefined;
-    if (rule && ruleCovers(rule, text)) return [rule.type];
+    if (rule && ruleCovers(rule, text)) {
+      this.note(path, [rule.type]);
+      return undefined;
+    }
     // The survey judges the names, for as long as it has room for them.
     const byName = isPersonalName && this.survey.isFull ? [] : undefined;
-    return detectValue(this.redactor, text)?.types ?? byName;
+    return this.tools.inspector.detect(text, (found) => this.note(path, found?.types ?? byName));
   }
 
   private note(path: string, types: string[] | undefined): void {

@@ -7,10 +7,10 @@ import {
 } from "@/lib/connectors/personal-columns";
 import { quoted } from "@/lib/import/row-error";
 import { isMarker } from "@/lib/pii/markers";
-import type { Redactor } from "@/lib/pii/redactor";
 import { fold, isUnder } from "../rows/find-field";
 import { type Column, isEmpty, type Row, textOf, type Value } from "../rows/value";
-import { detectValue } from "./detect-value";
+import type { Tools } from "./apply-steps";
+import type { Pending } from "./inspector";
 import type { Fault, Need, Plan } from "./plan-steps";
 
 export const SourceField = z.object({
@@ -73,7 +73,7 @@ export class FieldSurvey {
   private readonly hasRedact: boolean;
 
   constructor(
-    private readonly redactor: Redactor,
+    private readonly tools: Tools,
     private readonly plan: Plan,
     private readonly source: { columns?: Column[]; personal?: string[] },
   ) {
@@ -82,10 +82,11 @@ export class FieldSurvey {
     for (const { name } of source.columns ?? []) this.sighting(name);
   }
 
-  add(row: Row, prefix = ""): void {
+  async add(row: Row, prefix = ""): Promise<void> {
     for (const [key, value] of row) {
       const path = prefix + key;
-      this.examine(value, path, this.sighting(path));
+      const pending = this.examine(value, path, this.sighting(path));
+      if (pending) await pending;
     }
   }
 
@@ -178,20 +179,32 @@ export class FieldSurvey {
     return examined < SAMPLE_VALUES || (isRead && (this.hasRedact || (whole === 0 && !isProse)));
   }
 
-  private examine(value: Value, path: string, seen: Sighting | undefined): void {
+  private async examineList(
+    list: Value[],
+    path: string,
+    seen: Sighting | undefined,
+  ): Promise<void> {
+    for (const item of list) {
+      await this.examine(item, path, seen);
+      await this.tools.work.giveWay();
+    }
+  }
+
+  private examine(value: Value, path: string, seen: Sighting | undefined): Pending {
     if (value instanceof Map) {
       if (seen) seen.hasParts = true;
-      this.add(value, `${path}.`);
-    } else if (Array.isArray(value)) {
-      for (const item of value) this.examine(item, path, seen);
-    } else if (seen && this.wantsMore(seen) && !isEmpty(value) && !isMarker(textOf(value))) {
-      seen.examined += 1;
-      const found = detectValue(this.redactor, textOf(value));
+      return this.add(value, `${path}.`);
+    }
+    if (Array.isArray(value)) return this.examineList(value, path, seen);
+    if (!seen || !this.wantsMore(seen) || isEmpty(value) || isMarker(textOf(value)))
+      return undefined;
+    seen.examined += 1;
+    return this.tools.inspector.detect(textOf(value), (found) => {
       if (!found) return;
       seen.hasIdentifier ||= found.types.includes("EMAIL") || found.types.includes("IP_ADDRESS");
       seen.survivesRedact ||= found.survivesRedact;
       if (found.isWhole) seen.whole += 1;
       else seen.isProse = true;
-    }
+    });
   }
 }

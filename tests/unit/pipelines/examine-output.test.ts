@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
-import { createRedactor } from "@/lib/pii/redactor";
 import { compute, drop, exposed, filter, hash, mask, redact, rename, run } from "./run-file";
 
 const SSN = "078-05-1120";
@@ -52,15 +51,15 @@ describe("a run reports", () => {
   });
 
   it("a type that the tenant keeps in its own log, with or without Redact", async () => {
-    const redactor = createRedactor({ disabledTypes: ["EMAIL"] });
+    const rules = { disabledTypes: ["EMAIL"] };
     const given = [{ ref: `Write to ${ANN}` }];
-    expect(await exposed(given, [], { redactor })).toEqual(["ref < ref"]);
-    expect(await exposed(given, [redact("ref")], { redactor })).toEqual(["ref < ref"]);
+    expect(await exposed(given, [], { rules })).toEqual(["ref < ref"]);
+    expect(await exposed(given, [redact("ref")], { rules })).toEqual(["ref < ref"]);
   });
 
   it("what a tenant's own pattern finds", async () => {
-    const redactor = createRedactor({ patterns: [{ name: "STAFF", pattern: "EMP-\\d{4}" }] });
-    expect(await exposed(withOdd({ ref: "EMP-1234" }), [], { redactor })).toEqual(["ref < ref"]);
+    const rules = { patterns: [{ name: "STAFF", pattern: "EMP-\\d{4}" }] };
+    expect(await exposed(withOdd({ ref: "EMP-1234" }), [], { rules })).toEqual(["ref < ref"]);
   });
 
   it("the members of an object with a personal name", async () => {

@@ -1,8 +1,9 @@
-import { defaultRedactor } from "@/lib/pii/redactor";
 import { Definition } from "@/lib/pipelines/definition";
 import { transformRows } from "@/lib/pipelines/runs/transform-rows";
 import { readFile } from "@/lib/pipelines/sources/read-file";
 import { writeJsonLines } from "@/lib/pipelines/targets/write-download";
+import { Inspector } from "@/lib/pipelines/transforms/inspector";
+import { LongWork } from "@/lib/platform/give-way";
 
 export const [hash, mask, redact, drop] = ["hash", "mask", "redact", "drop"].map(
   (type) =>
@@ -16,7 +17,7 @@ export const filter = (formula) => ({ type: "filter", formula });
 export async function run(
   content,
   transforms = [],
-  { write = writeJsonLines, redactor = defaultRedactor, ...options } = {},
+  { write = writeJsonLines, rules = {}, stopOnLateFinds, ...options } = {},
 ) {
   const text =
     typeof content === "string"
@@ -24,19 +25,32 @@ export async function run(
       : content.map((row) => `${JSON.stringify(row)}\n`).join("");
   const done = { text: "" };
   const file = { bytes: [Buffer.from(text)], share: () => 1 };
-  await readFile(file, options, (reader) => {
-    const flow = transformRows(
-      reader,
-      Definition.shape.transforms.parse(transforms),
-      { key: Buffer.from("key"), redactor, now: new Date() },
-      async (report) => void Object.assign(done, report),
-    );
-    return write(flow, {
-      write: async (piece) => {
-        done.text += piece;
-      },
-    });
-  });
+  const work = new LongWork();
+  const steps = Definition.shape.transforms.parse(transforms);
+  await readFile(
+    file,
+    options,
+    (reader) => {
+      const flow = transformRows(
+        reader,
+        steps,
+        {
+          key: Buffer.from("key"),
+          inspector: new Inspector("tenant", rules, work),
+          work,
+          now: new Date(),
+        },
+        async (report) => void Object.assign(done, report),
+        { stopOnLateFinds },
+      );
+      return write(flow, {
+        write: async (piece) => {
+          done.text += piece;
+        },
+      });
+    },
+    steps,
+  );
   return done;
 }
 

@@ -89,13 +89,14 @@ export function FileFields({ value, errorOf, onChange }: FormProps<SourceOf<"fil
       <Choice
         type="checkbox"
         label="Allow uneven rows"
-        hint="A short row is taken to lack its last cells. If it lacks another, its values get the wrong names."
+        hint="Also those whose values don't fit their columns. They may then leave under the wrong names."
         checked={value.allowUnevenRows ?? false}
         onChange={({ target }) => onChange({ ...value, allowUnevenRows: target.checked })}
       />
       <Choice
         type="checkbox"
         label="Keep a last row that looks like a total"
+        hint="Otherwise it is left out if it has the sums of the rows above."
         checked={value.keepTotalRow ?? false}
         onChange={({ target }) => onChange({ ...value, keepTotalRow: target.checked })}
       />
