@@ -160,8 +160,9 @@ export async function previewPipeline(
   actor: Actor,
   draft: z.output<typeof Draft>,
 ): Promise<Preview> {
+  const tools = await toolsOf(tenant);
   const preview = await withSource(tenant, draft.source, draft.transforms, (reader) =>
-    tryOnSample(reader, draft, toolsOf(tenant)),
+    tryOnSample(reader, draft, tools),
   );
   await recordPreview(tenant, actor, draft.source);
   return preview;

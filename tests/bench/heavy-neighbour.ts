@@ -11,7 +11,7 @@ import {
   SMALL_HEAP,
 } from "../support/heavy-inputs";
 import { event } from "./events";
-import { call, compare, median, note, peakMemory, quantile, ROUNDS, shown } from "./measure";
+import { call, compare, json, median, note, peakMemory, quantile, ROUNDS, shown } from "./measure";
 import { waitsDuring } from "./quiet-tenant";
 import { deploy } from "./rig";
 import { exportBundle } from "./scale";
@@ -32,6 +32,27 @@ function download({ url, apiKey }, path, leastBytes) {
     });
     request.on("error", reject);
   });
+}
+
+/** Previews and runs a pipeline that redacts the field `note` of a file. */
+async function pipelineOn(tenant, file) {
+  const upload = await json(tenant, "POST", "/pipelines/uploads", file);
+  const definition = {
+    name: "Notes",
+    source: { type: "file", uploadId: upload.id },
+    transforms: [{ type: "redact", fields: ["note"] }],
+    target: { type: "download", format: "jsonl" },
+  };
+  const { id } = await json(tenant, "POST", "/pipelines", JSON.stringify(definition));
+  return async () => {
+    await call(tenant, "POST", `/pipelines/${id}/preview`);
+    let run = await json(tenant, "POST", `/pipelines/${id}/runs`);
+    while (!run.completedAt) {
+      await sleep(100);
+      run = await json(tenant, "GET", `/pipelines/runs/${run.id}`);
+    }
+    if (run.error) throw new Error(run.error);
+  };
 }
 
 /** Sends copies of a body at once. One that finds no room is sent again, so all the work is done. */
@@ -121,6 +142,19 @@ const OTHER_ROUTES = {
     const patterns = [{ name: "OWN", pattern: "(?s)a(.*c)?" }];
     await call(tenant, "PUT", "/pii/rules", JSON.stringify({ patterns }));
     return sending(tenant, "/audit-logs", batchOf(1, JSON.stringify("a ".repeat(125_000))));
+  },
+  "previews and runs a pipeline on 8 cells of тел1234567": (tenant) =>
+    pipelineOn(tenant, `{"note":${CUED_NUMBERS}}\n`.repeat(8)),
+  async "does so under a pattern of its own that is slow to compile"(tenant) {
+    const work = await pipelineOn(tenant, '{"note":"A short text"}\n'.repeat(200));
+    let round = 0;
+    return async () => {
+      round += 1;
+      const pattern = round + "[B-\\x{1E942}]".repeat(70);
+      const patterns = [{ name: "OWN", pattern, ignoreCase: true }];
+      await call(tenant, "PUT", "/pii/rules", JSON.stringify({ patterns }));
+      await work();
+    };
   },
   "sends 100,000 mistakes in one body"(tenant) {
     const body = JSON.stringify({ model: "m", tools_used: Array(100_000).fill("") });

@@ -1,12 +1,12 @@
 import { randomUUID } from "node:crypto";
 import { SYSTEM } from "@/lib/audit/actor";
-import { fullRedactor } from "@/lib/audit/full-redactor";
-import { tenantRedactor } from "@/lib/audit/redaction-rules";
+import { redactionRules } from "@/lib/audit/redaction-rules";
 import { storableText } from "@/lib/ledger/json";
 import type { PipelineRun, Prisma } from "@/lib/platform/database/generated/client";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { type StoredFile, SupersededError } from "@/lib/platform/stored-files";
 import { readTenant, type Tenant } from "@/lib/platform/tenant";
+import { redactAll } from "@/lib/redaction/redact-all";
 import { type Ending, endRun, holdRun } from "./end-run";
 import { dropFiles, runFile } from "./run";
 import type { Report } from "./transform-rows";
@@ -62,25 +62,38 @@ export class Attempt {
     await this.update({
       counts,
       progress: share === undefined ? null : Math.min(99, Math.floor(share * 100)),
-      ...this.findingsIn(report),
+      ...(await this.findingsIn(report)),
     });
   }
 
   /** For text that is kept with the run, which no erasure reaches. A field's name can be an email. */
-  redact(text: string): string {
-    return storableText(fullRedactor(tenantRedactor(this.tenant))(text));
+  async redact(texts: string[]): Promise<string[]> {
+    const { id } = this.tenant;
+    // First with every built-in type, whatever the tenant has switched off.
+    const builtIn = await redactAll(id, {}, texts);
+    return (await redactAll(id, redactionRules(this.tenant), builtIn.texts)).texts.map(
+      storableText,
+    );
   }
 
-  private findingsIn(report: Report): Prisma.PipelineRunUpdateManyMutationInput {
+  private async findingsIn(report: Report): Promise<Prisma.PipelineRunUpdateManyMutationInput> {
     if (!report.exposed) return { exposed: [] };
     const { exposed, examined, warnings } = report;
-    const found = examined.found.map((one) => ({ ...one, field: this.redact(one.field) }));
+    const names = [
+      ...new Set([
+        ...exposed.flatMap(({ field, from }) => [field, from]),
+        ...examined.found.map(({ field }) => field),
+      ]),
+    ];
+    const redacted = await this.redact(names);
+    const byName = new Map(names.map((name, at) => [name, redacted[at]]));
+    const shown = (name: string): string => byName.get(name) ?? "";
     return {
-      exposed: exposed.map((one) => ({
-        field: this.redact(one.field),
-        from: this.redact(one.from),
-      })),
-      examined: { ...examined, found },
+      exposed: exposed.map(({ field, from }) => ({ field: shown(field), from: shown(from) })),
+      examined: {
+        ...examined,
+        found: examined.found.map((one) => ({ ...one, field: shown(one.field) })),
+      },
       warnings,
     };
   }

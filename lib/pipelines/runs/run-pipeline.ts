@@ -70,14 +70,11 @@ async function carryOut(attempt: Attempt): Promise<void> {
   if (row.inDoubt && target.type === "postgres" && (await wasCommitted(attempt, target)))
     return attempt.end({ status: "completed" });
   await attempt.update({ inDoubt: null, counts: NO_ROWS });
+  const tools = await toolsOf(tenant);
   await withSource(tenant, source, transforms, (reader) => {
-    const flow = transformRows(
-      reader,
-      transforms,
-      toolsOf(tenant),
-      (report) => attempt.report(report),
-      { stopOnLateFinds: target.type === "postgres" && target.stopOnLateFinds },
-    );
+    const flow = transformRows(reader, transforms, tools, (report) => attempt.report(report), {
+      stopOnLateFinds: target.type === "postgres" && target.stopOnLateFinds,
+    });
     return target.type === "download"
       ? intoDownload(attempt, target, flow)
       : intoTable(attempt, target, flow, reader);
@@ -93,7 +90,7 @@ export async function runPipeline(tenantId: string, id: string): Promise<void> {
       // While a commit is in doubt the run may have succeeded, so the next attempt has to ask.
       const { inDoubt } = await attempt.update({ status: "processing" });
       if (inDoubt || !isProblem(error)) throw error;
-      const message = attempt.redact(error.message);
+      const [message = ""] = await attempt.redact([error.message]);
       await attempt.end({ status: "failed", error: message, code: error.code });
     });
   } catch (error) {

@@ -29,11 +29,11 @@ export type Tools = { key: Uint8Array; inspector: Inspector; work: LongWork; now
 type Action = (row: Row) => boolean | Promise<boolean>;
 type StepOf<Type> = Extract<Step, { type: Type }>;
 
-export function toolsOf(tenant: Tenant): Tools {
+export async function toolsOf(tenant: Tenant): Promise<Tools> {
   const work = new LongWork();
   return {
     key: tenantKey(tenant, "pipeline-hashes"),
-    inspector: new Inspector(tenant.id, redactionRules(tenant), work),
+    inspector: await Inspector.open(tenant.id, redactionRules(tenant), work),
     work,
     now: new Date(),
   };

@@ -28,3 +28,12 @@ it("needs no thread for short values", async () => {
   await run([{ ref: "078-05-1120" }], [redact("ref")]);
   expect(tasks()).toEqual([]);
 });
+
+it("keeps a pattern that is slow to compile in a thread, for short values too", async () => {
+  // Ignoring the case of so wide a range takes the library about a hundredth of a second each.
+  const pattern = `staff-\\d+|${"[B-\\x{1E942}]".repeat(70)}`;
+  const rules = { patterns: [{ name: "STAFF", pattern, ignoreCase: true }] };
+  const { text } = await run([{ ref: "Staff-7" }], [redact("ref")], { rules });
+  expect(JSON.parse(text)).toEqual({ ref: "[REDACTED:STAFF]" });
+  expect(tasks()).toContain("redact-value");
+});

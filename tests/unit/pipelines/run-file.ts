@@ -26,6 +26,7 @@ export async function run(
   const done = { text: "" };
   const file = { bytes: [Buffer.from(text)], share: () => 1 };
   const work = new LongWork();
+  const inspector = await Inspector.open("tenant", rules, work);
   const steps = Definition.shape.transforms.parse(transforms);
   await readFile(
     file,
@@ -36,7 +37,7 @@ export async function run(
         steps,
         {
           key: Buffer.from("key"),
-          inspector: new Inspector("tenant", rules, work),
+          inspector,
           work,
           now: new Date(),
         },
