@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { safeParseBriefly } from "@/lib/platform/fields";
+import { BLOCK_BYTES, inBlocks } from "@/lib/platform/in-blocks";
 import { type FieldError, invalid, Problem } from "@/lib/platform/problem";
 import { isVersion, NO_VERSION, type SeenVersion } from "@/lib/platform/versions";
 
@@ -55,12 +56,13 @@ export async function readChunks(
     const limit = maxBytes >= 1 << 20 ? `${maxBytes >> 20} MiB` : `${maxBytes >> 10} KiB`;
     return new Problem(413, "body_too_large", `The body is larger than the limit of ${limit}.`);
   };
-  if (Number(request.headers.get("content-length")) > maxBytes) throw tooLarge();
+  const declared = Number(request.headers.get("content-length"));
+  if (declared > maxBytes) throw tooLarge();
+  const blockBytes = Math.min(declared || BLOCK_BYTES, BLOCK_BYTES);
   const chunks: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of bodyBytes(request)) {
+  for await (const chunk of inBlocks(bodyBytes(request), { maxBytes, tooLarge }, blockBytes)) {
     size += chunk.length;
-    if (size > maxBytes) throw tooLarge();
     chunks.push(chunk);
   }
   return { chunks, size };

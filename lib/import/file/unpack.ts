@@ -1,10 +1,10 @@
 import { pipeline, Readable } from "node:stream";
 import { constants, createGunzip } from "node:zlib";
+import { BLOCK_BYTES, inBlocks } from "@/lib/platform/in-blocks";
 import { ImportError } from "../import-error";
 import { LookAhead } from "./look-ahead";
 
 export const MAX_FILE_BYTES = 5 * 1024 ** 3;
-export const BLOCK_BYTES = 64 * 1024;
 
 // A download that is gzipped in transit and saved as it came has two layers.
 const MAX_GZIP_LAYERS = 2;
@@ -39,31 +39,6 @@ function tooLarge(maxBytes: number): ImportError {
   return new ImportError("file_too_large", `${message} Split it and import the parts.`);
 }
 
-/** Blocks of one size, so that nothing that is detected depends on how the bytes arrived. */
-async function* inBlocks(
-  bytes: AsyncIterable<Uint8Array>,
-  maxBytes: number,
-): AsyncGenerator<Buffer> {
-  let block = Buffer.allocUnsafe(BLOCK_BYTES);
-  let filled = 0;
-  let total = 0;
-  for await (const chunk of bytes) {
-    total += chunk.length;
-    if (total > maxBytes) throw tooLarge(maxBytes);
-    for (let at = 0; at < chunk.length; ) {
-      const piece = chunk.subarray(at, at + BLOCK_BYTES - filled);
-      block.set(piece, filled);
-      at += piece.length;
-      filled += piece.length;
-      if (filled < BLOCK_BYTES) continue;
-      yield block;
-      block = Buffer.allocUnsafe(BLOCK_BYTES);
-      filled = 0;
-    }
-  }
-  if (filled > 0) yield block.subarray(0, filled);
-}
-
 async function* gunzip(blocks: AsyncIterable<Buffer>, partial: boolean): AsyncGenerator<Buffer> {
   const finishFlush = partial ? constants.Z_SYNC_FLUSH : constants.Z_FINISH;
   const inflater = createGunzip({ chunkSize: BLOCK_BYTES, finishFlush });
@@ -85,7 +60,11 @@ export async function* unpack(
   options: { partial?: boolean; maxBytes?: number },
   layer = 0,
 ): AsyncGenerator<Buffer> {
-  const blocks = new LookAhead<Buffer>(inBlocks(bytes, options.maxBytes ?? MAX_FILE_BYTES));
+  const { maxBytes = MAX_FILE_BYTES } = options;
+  // Of one size, so that nothing that is detected depends on how the bytes arrived.
+  const blocks = new LookAhead<Buffer>(
+    inBlocks(bytes, { maxBytes, tooLarge: () => tooLarge(maxBytes) }),
+  );
   try {
     await blocks.readMore();
     const [head] = blocks.held;

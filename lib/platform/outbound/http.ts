@@ -2,6 +2,7 @@ import http, { type IncomingHttpHeaders, type IncomingMessage } from "node:http"
 import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { buffer } from "node:stream/consumers";
+import { inBlocks } from "../in-blocks";
 import { errorCode, errorMessage } from "../operator-error";
 import { isProblem } from "../problem";
 import { type Guard, refused, unreachable } from "./guard";
@@ -144,5 +145,5 @@ export async function callHttp(
   call: Call = {},
 ): Promise<Answer<Buffer<ArrayBuffer>>> {
   const answer = await streamHttp(guard, target, call);
-  return { ...answer, body: Buffer.from(await buffer(answer.body)) };
+  return { ...answer, body: Buffer.from(await buffer(inBlocks(answer.body))) };
 }

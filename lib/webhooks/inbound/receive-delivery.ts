@@ -8,6 +8,7 @@ import { config, SINGLE_TENANT_ID } from "@/lib/platform/config";
 import type { InboundWebhook as Row } from "@/lib/platform/database/generated/client";
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { constantTimeEqual, hmacHex } from "@/lib/platform/encryption";
+import { inBlocks } from "@/lib/platform/in-blocks";
 import { inTenantShare } from "@/lib/platform/in-turn";
 import { notFound, Problem } from "@/lib/platform/problem";
 import type { Reservation } from "@/lib/platform/reservation";
@@ -38,15 +39,10 @@ async function findIntegration(id: string): Promise<[Tenant, Row]> {
 }
 
 async function readBytes(bytes: AsyncIterable<Uint8Array>): Promise<Buffer> {
+  const tooLarge = (): Problem =>
+    new Problem(413, "body_too_large", "The delivery is larger than the limit of 10 MiB.");
   const pieces: Uint8Array[] = [];
-  let size = 0;
-  for await (const piece of bytes) {
-    size += piece.length;
-    if (size > MAX_BYTES) {
-      throw new Problem(413, "body_too_large", "The delivery is larger than the limit of 10 MiB.");
-    }
-    pieces.push(piece);
-  }
+  for await (const piece of inBlocks(bytes, { maxBytes: MAX_BYTES, tooLarge })) pieces.push(piece);
   return Buffer.concat(pieces);
 }
 
