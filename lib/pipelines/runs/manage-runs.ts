@@ -16,6 +16,7 @@ import { endRun, holdRun } from "./end-run";
 import {
   describeRun,
   examinationOf,
+  mapRuns,
   NO_ROWS,
   PIPELINE_JOB,
   RUN_ENTITY,
@@ -87,14 +88,11 @@ export async function listRuns(
 ): Promise<z.infer<typeof RunList>> {
   await getPipeline(scope, tenant, pipelineId);
   const where = { pipelineId };
-  const rows = await scope.db.pipelineRun.findMany({
-    where,
-    orderBy: { createdAt: "desc" },
-    take: query.limit,
-    skip: query.offset,
-  });
+  const page = { where, take: query.limit, skip: query.offset };
   return {
-    runs: rows.map((row) => describeRun(tenant, row)),
+    runs: await mapRuns(scope, { ...page, orderBy: { createdAt: "desc" } }, (row) =>
+      describeRun(tenant, row),
+    ),
     total: await scope.db.pipelineRun.count({ where }),
   };
 }

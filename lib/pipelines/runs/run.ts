@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { JsonObject } from "@/lib/ledger/json";
 import { recentExpiryTime } from "@/lib/platform/clock/reading";
-import type { PipelineRun } from "@/lib/platform/database/generated/client";
+import type { PipelineRun, Prisma } from "@/lib/platform/database/generated/client";
 import type { SqlScope } from "@/lib/platform/database/sql-scope";
+import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import type { StoredFile } from "@/lib/platform/stored-files";
 import { type Cell, decryptCell, type Tenant } from "@/lib/platform/tenant";
 import { type Definition, Target } from "../definition";
@@ -66,6 +67,20 @@ export function runCell(id: string, column: "definition" | "output"): Cell {
 
 export function definitionOf(tenant: Tenant, { id, definition }: PipelineRun): Definition {
   return decryptCell<Definition>(tenant, runCell(id, "definition"), definition);
+}
+
+/** Reads runs one at a time, since each has a copy of a definition that can be megabytes. */
+export async function mapRuns<T>(
+  scope: TenantScope,
+  query: Pick<Prisma.PipelineRunFindManyArgs, "where" | "orderBy" | "take" | "skip">,
+  map: (row: PipelineRun) => T,
+): Promise<T[]> {
+  const results: T[] = [];
+  for (const { id } of await scope.db.pipelineRun.findMany({ ...query, select: { id: true } })) {
+    const row = await scope.db.pipelineRun.findFirst({ where: { id } });
+    if (row) results.push(map(row));
+  }
+  return results;
 }
 
 export function runFile(

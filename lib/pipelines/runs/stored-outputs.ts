@@ -8,7 +8,15 @@ import { readStoredFile } from "@/lib/platform/stored-files";
 import type { Tenant } from "@/lib/platform/tenant";
 import type { Source } from "../definition";
 import { expireUploads } from "../uploads";
-import { definitionOf, describeRun, dropFiles, PIPELINE_JOB, RUN_ENTITY, runFile } from "./run";
+import {
+  definitionOf,
+  describeRun,
+  dropFiles,
+  mapRuns,
+  PIPELINE_JOB,
+  RUN_ENTITY,
+  runFile,
+} from "./run";
 
 /** The runs stay, with their counts. */
 export async function removeOutputs(
@@ -20,6 +28,7 @@ export async function removeOutputs(
   const rows = await scope.db.pipelineRun.updateManyAndReturn({
     where: { ...where, output: { not: null } },
     data: { output: null, run: null, expiresAt: null },
+    select: { id: true },
   });
   for (const { id } of rows) await dropFiles(scope, id);
   for (const { id } of rows)
@@ -40,9 +49,8 @@ type RunWithData = {
 };
 
 /** The runs that hold rows: those with a stored output, and those under way. */
-export async function runsWithData(scope: TenantScope, tenant: Tenant): Promise<RunWithData[]> {
-  const rows = await scope.db.pipelineRun.findMany({ where: { run: { not: null } } });
-  return rows.map((row) => {
+export function runsWithData(scope: TenantScope, tenant: Tenant): Promise<RunWithData[]> {
+  return mapRuns(scope, { where: { run: { not: null } } }, (row) => {
     const { id, run } = row;
     const { output } = describeRun(tenant, row);
     const read: RunWithData["read"] =
@@ -58,6 +66,7 @@ export async function discardRuns(scope: TenantScope, ids: string[]): Promise<vo
   const restarted = await scope.db.pipelineRun.updateManyAndReturn({
     where: { id: { in: ids }, completedAt: null },
     data: { status: "queued", run: null, progress: null },
+    select: { id: true },
   });
   for (const { id } of restarted) {
     await dropFiles(scope, id);
