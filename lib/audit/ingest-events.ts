@@ -27,8 +27,8 @@ export async function ingestEvents(
     if (typeof drafted === "string") {
       throw new Problem(413, "event_too_large", refusal(drafts.length, drafted));
     }
-    // Markers can make an event ten times as long as it was sent.
-    memory?.use(2 * drafted.bytes);
+    // Two bytes a character.
+    memory?.useRedacted(2 * drafted.bytes);
     drafts.push(drafted);
   });
   const [result = { conflictAt: 0 }] = await commitTogether(tenant.id, [drafts]);

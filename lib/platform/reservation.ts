@@ -1,6 +1,7 @@
 import { getHeapStatistics } from "node:v8";
 import type { Json } from "@/lib/ledger/json";
 import { Budget, type Hold } from "./budget";
+import { Problem } from "./problem";
 import { singleton } from "./singleton";
 
 /** The most that a parsed JSON value takes on the heap, beside its text: an empty object in a list. */
@@ -53,6 +54,19 @@ export class Reservation {
     const needed = Math.max(this.used, this.reserved);
     if (bytes > 0) this.hold?.raiseTo(needed);
     else this.hold?.lowerTo(needed);
+  }
+
+  /**
+   * `use`, for text that has been redacted. A tenant's own patterns can make it forty times as long,
+   * which is more than the heap has even for a request that is alone.
+   */
+  useRedacted(bytes: number): void {
+    if (!fitsHeap(this.used + bytes)) {
+      const detail =
+        "Redaction makes this request too large for the server's memory. Nothing was stored. Send less at a time, or change the redaction patterns so that they match less often.";
+      throw new Problem(413, "body_too_large", detail);
+    }
+    this.use(bytes);
   }
 
   close(): void {

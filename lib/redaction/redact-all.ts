@@ -25,7 +25,7 @@ export async function redactAll(
       ? await inThread(tenantId, REDACT_TEXTS, input)
       : REDACT_TEXTS.run(input);
     // Two bytes a character, here and in the answer.
-    memory?.use(4 * lengthOf(redacted.texts));
+    memory?.useRedacted(4 * lengthOf(redacted.texts));
     texts.push(...redacted.texts);
     for (const type of redacted.types) types.add(type);
   }

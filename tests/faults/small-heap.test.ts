@@ -3,6 +3,7 @@ import { once } from "node:events";
 import { rm } from "node:fs/promises";
 import http from "node:http";
 import { buffer } from "node:stream/consumers";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, afterEach, beforeEach, describe, expect, it, onTestFinished } from "vitest";
 import { client } from "../support/client";
 import {
@@ -208,6 +209,18 @@ describe("admission", () => {
     expect(await tenant.verify()).toMatchObject({ intact: true, total: 42 });
   });
 
+  it("refuses a batch that the tenant's own pattern makes larger than the heap", async () => {
+    const tenant = await newTenant();
+    await tenant.ok("PUT", "/pii/rules", { patterns: [{ name: "A".repeat(32), pattern: "x" }] });
+    const text = JSON.stringify(`я${`${"x ".repeat(90)}\n`.repeat(1370)}`);
+    expect((await tenant.post("/audit-logs", batchOf(40, text))).body).toMatchObject({
+      status: 413,
+      detail: expect.stringContaining("Redaction makes this request too large"),
+    });
+    expect(await tenant.logs("source=api")).toEqual([]);
+    await tenant.ok("POST", "/audit-logs", batchOf(1, text));
+  });
+
   it("counts small bodies too", async () => {
     const tenant = await newTenant();
     const body = batchOf(1, `[${Array(21_000).fill("{}")}]`);
@@ -258,6 +271,24 @@ it("refuses a connector's answer that the heap can't hold, and names the cause",
     status: 502,
     detail: expect.stringContaining("7,000,002 JSON values"),
   });
+});
+
+it("works on two of a tenant's previews at a time, and answers them all", async () => {
+  const tenant = await newTenant();
+  let [underWay, most] = [0, 0];
+  const { url } = await testReceiver(async () => {
+    underWay += 1;
+    most = Math.max(most, underWay);
+    await sleep(200);
+    underWay -= 1;
+    return { body: '{"records":[{"total":1}]}' };
+  });
+  const connector = { name: "Shop", type: "rest", authConfig: { url } };
+  const { id } = await tenant.ok("POST", "/connectors", connector);
+  const draft = { source: { type: "rest", connectorId: id, collection: "orders" }, transforms: [] };
+  const previews = await times(8, () => tenant.ok("POST", "/pipelines/preview", draft));
+  expect(previews.map(({ sampled }) => sampled)).toEqual(Array(8).fill(1));
+  expect(most).toBeLessThanOrEqual(2);
 });
 
 describe("costly text", () => {

@@ -12,6 +12,7 @@ import { Instant } from "@/lib/platform/dates";
 import { AnyJson, foreignId, requiredText } from "@/lib/platform/fields";
 import { inTenantShare } from "@/lib/platform/in-turn";
 import { invalid } from "@/lib/platform/problem";
+import type { Reservation } from "@/lib/platform/reservation";
 import type { Tenant } from "@/lib/platform/tenant";
 import { redactAll } from "@/lib/redaction/redact-all";
 import { boundAgent, wrongAgent } from "../agents/agents";
@@ -93,14 +94,19 @@ function shortened(whole: string): string {
 }
 
 /** `found` is filled from the whole of both texts, also of those that are then cut or dropped. */
-async function keptTexts(tenant: Tenant, call: AiCall, found: Set<string>): Promise<JsonObject> {
+async function keptTexts(
+  tenant: Tenant,
+  call: AiCall,
+  found: Set<string>,
+  memory: Reservation,
+): Promise<JsonObject> {
   const { storeText } = readAiSettings(tenant).aiAuditSettings;
   const rules = redactionRules(tenant);
   const kept: JsonObject = {};
   for (const field of ["input_text", "output_text"] as const) {
     const sent = call[field];
     if (sent == null) continue;
-    const { texts, types } = await redactAll(tenant.id, rules, [sent]);
+    const { texts, types } = await redactAll(tenant.id, rules, [sent], memory);
     // A type that the tenant keeps in its log is personal data all the same.
     const left = rules.disabledTypes.length > 0 ? await redactAll(tenant.id, {}, texts) : undefined;
     for (const type of [...types, ...(left?.types ?? [])]) found.add(type);
@@ -131,12 +137,13 @@ export async function recordCall(
   tenant: Tenant,
   actor: Actor,
   call: AiCall,
+  memory: Reservation,
 ): Promise<z.infer<typeof RecordedCall>> {
   const agent = await speakingAgent(tenant, actor, call);
   const { model, modality, status, action, tools_used, sources, guardrails, user_id } = call;
   if (!model && !agent) throw invalid([{ path: "model", message: "is required without an agent" }]);
   const found = new Set<string>();
-  const texts = await keptTexts(tenant, call, found);
+  const texts = await keptTexts(tenant, call, found, memory);
   const pii_detected = found.size > 0 || guardrails?.pii_detected === true;
   const subjects = [...new Set([user_id ?? [], call.subjects ?? []].flat())];
   const known = outcomeOf(status ?? "success");
@@ -166,7 +173,7 @@ export async function recordCall(
       content_safety_flagged: guardrails?.content_safety_flagged ?? false,
     },
   }) as JsonObject;
-  const [receipt] = await ingestEvents(tenant, actor, [event], measures);
+  const [receipt] = await ingestEvents(tenant, actor, [event], measures, memory);
   if (!receipt) throw new Error("The call was not recorded");
   return {
     event_id: receipt.id,

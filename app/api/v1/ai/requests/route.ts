@@ -7,5 +7,5 @@ export const POST = defineRoute({
   body: AiCall,
   response: { 201: RecordedCall },
   scoped: false,
-  handler: ({ tenant, actor, body }) => recordCall(tenant, actor, body),
+  handler: ({ tenant, actor, body, memory }) => recordCall(tenant, actor, body, memory),
 });

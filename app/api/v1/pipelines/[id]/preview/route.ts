@@ -1,5 +1,6 @@
 import { defineRoute } from "@/lib/http/define-route";
 import { PREVIEW_LIMIT, Preview, previewSaved } from "@/lib/pipelines/preview-pipeline";
+import { inPreviewTurn } from "@/lib/pipelines/preview-turn";
 
 export const POST = defineRoute({
   summary: "Preview a pipeline",
@@ -8,5 +9,6 @@ export const POST = defineRoute({
   response: { 200: Preview },
   rateLimit: PREVIEW_LIMIT,
   scoped: false,
-  handler: ({ tenant, actor, id, seen }) => previewSaved(tenant, actor, id, seen),
+  handler: ({ tenant, actor, id, seen }) =>
+    inPreviewTurn(tenant, () => previewSaved(tenant, actor, id, seen)),
 });
