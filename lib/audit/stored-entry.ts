@@ -81,7 +81,8 @@ export function largeText(...entries: ContentColumns[]): number {
   let characters = 0;
   for (const entry of entries) {
     for (const field of JSON_FIELDS) characters += entry[field]?.length ?? 0;
-    for (const subject of entry.subjects ?? []) characters += subject.length;
+    // An edit in the database can leave a null among them, which verification has to report.
+    for (const subject of entry.subjects ?? []) characters += subject?.length ?? 0;
   }
   return characters;
 }

@@ -6,6 +6,7 @@ import { listTenantDeletions, listTenants } from "@/lib/platform/database/lookup
 import { withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { OperatorError } from "@/lib/platform/operator-error";
 import { readSettings } from "@/lib/platform/settings";
+import { withFreshNames } from "@/lib/retention/names/refresh-names";
 import { setTier } from "@/lib/retention/policies";
 import { reportRetention } from "@/lib/retention/report";
 import type { Tier } from "@/lib/retention/terms";
@@ -60,7 +61,7 @@ export async function changeTier(id: string, tier: Tier, options: Reporting): Pr
   await connect();
   const tenantId = await chooseTenant(id);
   await withTenantScope(tenantId, (scope) => setTier(scope, OPERATOR, tier));
-  const { classes } = await reportRetention(tenantId);
+  const { classes } = await withFreshNames(tenantId, reportRetention);
   const audit = classes.find((one) => one.data_class === "audit");
   const { retention_days: days, is_default: isDefault } = audit?.policy ?? {};
   const kept = `${days ? counted(days, "day") : "for ever"}${isDefault ? "" : ", by its own policy"}`;

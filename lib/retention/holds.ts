@@ -90,12 +90,13 @@ function describe(tenant: Tenant, row: HoldRow): LegalHold {
   };
 }
 
-async function storeHold(
+/** It finds the names in Kairn alone. Whatever removes data asks the connectors first. */
+export async function placeLegalHold(
   scope: TenantScope,
   tenant: Tenant,
   actor: Actor,
   hold: z.output<typeof NewLegalHold>,
-): Promise<HoldRow> {
+): Promise<LegalHold> {
   await lockRules(scope);
   const id = `hold_${randomBytes(12).toString("hex")}`;
   // Kept, so that a later change of the customer's email doesn't free what the hold covered.
@@ -123,22 +124,22 @@ async function storeHold(
     after: terms,
     verbatim: { terms },
   });
-  return row;
+  return describe(tenant, row);
 }
 
 /** The hold is in force before any connector is asked, so a slow or absent one can't delay it. */
-export async function placeLegalHold(
+export async function placeAndLookUp(
   tenant: Tenant,
   actor: Actor,
   hold: z.output<typeof NewLegalHold>,
 ): Promise<z.infer<typeof PlacedHold>> {
   const placed = await withRequestScope(tenant.id, (scope) =>
-    storeHold(scope, tenant, actor, hold),
+    placeLegalHold(scope, tenant, actor, hold),
   );
-  if (!hold.subject_id) return { ...describe(tenant, placed), not_searched: [] };
+  if (!hold.subject_id) return { ...placed, not_searched: [] };
   return withFreshNames(tenant.id, async (scope, notSearched) => {
     const row = await scope.db.legalHold.findFirst({ where: { id: placed.id } });
-    return { ...describe(tenant, row ?? placed), not_searched: notSearched };
+    return { ...(row ? describe(tenant, row) : placed), not_searched: notSearched };
   });
 }
 

@@ -8,7 +8,6 @@ import { Version } from "@/lib/platform/versions";
 import { coversInDoubt, heldSql } from "./cover";
 import { ageColumn, Expiry, tableOf } from "./due";
 import { NotSearched } from "./names/find-names";
-import { shownTo, withFreshNames } from "./names/refresh-names";
 import { policyVersion } from "./policies";
 import { type Rules, readRules } from "./rules";
 import { DATA_CLASSES, DataClass, Days, effectiveDays, TIERS } from "./terms";
@@ -109,31 +108,31 @@ async function reportOn(
   };
 }
 
-export function reportRetention(tenantId: string, isAdmin = true): Promise<RetentionReport> {
-  return withFreshNames(tenantId, async (scope, notSearched) => {
-    const rules = await readRules(scope);
-    const classes: ClassReport[] = [];
-    for (const dataClass of DATA_CLASSES)
-      classes.push(await reportOn(scope, rules, dataClass, shownTo(isAdmin, notSearched)));
-    return { tier: rules.tier, generated_at: new Date().toISOString(), classes };
-  });
+/** `notSearched` is what `withFreshNames` found. Without that, holds have the names last found. */
+export async function reportRetention(
+  scope: TenantScope,
+  notSearched: NotSearched[] = [],
+): Promise<RetentionReport> {
+  const rules = await readRules(scope);
+  const classes: ClassReport[] = [];
+  for (const dataClass of DATA_CLASSES)
+    classes.push(await reportOn(scope, rules, dataClass, notSearched));
+  return { tier: rules.tier, generated_at: new Date().toISOString(), classes };
 }
 
 /** A class's report as it would be under a policy that hasn't been saved. */
-export function previewPolicy(
-  tenantId: string,
-  isAdmin: boolean,
+export async function previewPolicy(
+  scope: TenantScope,
   query: z.output<typeof PreviewQuery>,
+  notSearched: NotSearched[],
 ): Promise<ClassReport> {
   const {
     data_class: dataClass,
     retention_days: retentionDays = null,
     legal_hold: legalHold,
   } = query;
-  return withFreshNames(tenantId, async (scope, notSearched) => {
-    const rules = await readRules(scope, {
-      [dataClass]: { retentionDays, ...(legalHold !== undefined && { legalHold }) },
-    });
-    return reportOn(scope, rules, dataClass, shownTo(isAdmin, notSearched));
+  const rules = await readRules(scope, {
+    [dataClass]: { retentionDays, ...(legalHold !== undefined && { legalHold }) },
   });
+  return reportOn(scope, rules, dataClass, notSearched);
 }

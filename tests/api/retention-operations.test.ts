@@ -94,6 +94,7 @@ it("finishes a scheduled purge that was killed half-way, and keeps all readable 
     stderr: expect.stringContaining("Stop it first"),
   });
   await first.kill();
+  expect((await runKairn(["accept-clock"], { folder, env: LATER })).code).toBe(0);
 
   const killed = await ownServer({ folder, env: { ...LATER, PURGE_INTERVAL_SECONDS: "1" } });
   await eventually(

@@ -3,6 +3,7 @@ import { recordAction } from "@/lib/audit/record-action";
 import { pseudonym } from "@/lib/audit/redaction-rules";
 import { RULE_ACTIONS } from "@/lib/audit/rule-entries";
 import { openConnectors } from "@/lib/connectors/connector";
+import type { Principal } from "@/lib/identity/principal";
 import { withRequestScope } from "@/lib/platform/database/request-scope";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { inTurn } from "@/lib/platform/in-turn";
@@ -78,9 +79,11 @@ export async function refreshForAnswer(tenantId: string): Promise<NotSearched[]>
 }
 
 /** A cause names the connector's host and database, which only an admin may read. */
-export function shownTo(isAdmin: boolean, sources: NotSearched[]): NotSearched[] {
+export function shownTo({ permissions }: Principal, sources: NotSearched[]): NotSearched[] {
   const reason = "An admin can see the cause.";
-  return isAdmin ? sources : sources.map(({ source }) => ({ source, reason }));
+  return permissions.includes("admin")
+    ? sources
+    : sources.map(({ source }) => ({ source, reason }));
 }
 
 /** A request's transaction, opened once the connectors have been asked, so that it never waits for one. */

@@ -6,7 +6,7 @@ import {
   listLegalHolds,
   NewLegalHold,
   PlacedHold,
-  placeLegalHold,
+  placeAndLookUp,
 } from "@/lib/retention/holds";
 
 export const GET = defineRoute({
@@ -25,5 +25,5 @@ export const POST = defineRoute({
   body: NewLegalHold,
   response: { 201: PlacedHold },
   scoped: false,
-  handler: ({ tenant, actor, body }) => placeLegalHold(tenant, actor, body),
+  handler: ({ tenant, actor, body }) => placeAndLookUp(tenant, actor, body),
 });

@@ -8,9 +8,6 @@ export const GET = defineRoute({
   response: { 200: HoldSources },
   scoped: false,
   handler: async ({ tenant, principal }) => ({
-    not_searched: shownTo(
-      principal.permissions.includes("admin"),
-      await refreshForAnswer(tenant.id),
-    ),
+    not_searched: shownTo(principal, await refreshForAnswer(tenant.id)),
   }),
 });

@@ -1,4 +1,5 @@
 import { defineRoute } from "@/lib/http/define-route";
+import { shownTo, withFreshNames } from "@/lib/retention/names/refresh-names";
 import { ClassReport, PreviewQuery, previewPolicy } from "@/lib/retention/report";
 
 export const GET = defineRoute({
@@ -8,5 +9,7 @@ export const GET = defineRoute({
   response: { 200: ClassReport },
   scoped: false,
   handler: ({ tenant, principal, query }) =>
-    previewPolicy(tenant.id, principal.permissions.includes("admin"), query),
+    withFreshNames(tenant.id, (scope, notSearched) =>
+      previewPolicy(scope, query, shownTo(principal, notSearched)),
+    ),
 });

@@ -1,4 +1,5 @@
 import { defineRoute } from "@/lib/http/define-route";
+import { shownTo, withFreshNames } from "@/lib/retention/names/refresh-names";
 import { RetentionReport, reportRetention } from "@/lib/retention/report";
 
 export const GET = defineRoute({
@@ -7,5 +8,7 @@ export const GET = defineRoute({
   response: { 200: RetentionReport },
   scoped: false,
   handler: ({ tenant, principal }) =>
-    reportRetention(tenant.id, principal.permissions.includes("admin")),
+    withFreshNames(tenant.id, (scope, notSearched) =>
+      reportRetention(scope, shownTo(principal, notSearched)),
+    ),
 });
