@@ -26,6 +26,7 @@ import {
   openRow,
 } from "./connector";
 import { DataMap, labelOf } from "./data-map";
+import { requireRoomForMap } from "./map-room";
 
 const MAX_CONNECTORS = 50;
 const Type = z.enum(["postgres", "rest"], { error: "must be postgres or rest" });
@@ -103,15 +104,19 @@ function checkedAuth(tenant: Tenant, type: ConnectorType, given: unknown): AuthC
   return data;
 }
 
-function sealMap(
+async function sealMap(
+  scope: TenantScope,
   tenant: Tenant,
   id: string,
   type: ConnectorType,
   map?: DataMap | null,
-): Buffer<ArrayBuffer> | null {
+): Promise<Buffer<ArrayBuffer> | null> {
   if (map && type !== "postgres")
     throw invalid([{ path: "dataMap", message: "is only for a postgres connector" }]);
-  return map ? encryptCell(tenant, cellOf(id, "data_map"), toJson(map)) : null;
+  if (!map) return null;
+  const sealed = encryptCell(tenant, cellOf(id, "data_map"), toJson(map));
+  await requireRoomForMap(scope, id, sealed.length);
+  return sealed;
 }
 
 export async function createConnector(
@@ -121,6 +126,7 @@ export async function createConnector(
   { name, type, authConfig, dataMap, inRequests = true }: z.output<typeof NewConnector>,
 ): Promise<Connector> {
   const auth = checkedAuth(tenant, type, authConfig);
+  await lockForTenant(scope, "connectors");
   if ((await scope.db.connector.count()) >= MAX_CONNECTORS) {
     throw new Problem(409, "limit_reached", `The limit is ${MAX_CONNECTORS} connectors.`);
   }
@@ -138,7 +144,7 @@ export async function createConnector(
         cellOf(id, "auth_config"),
         toJson({ secret: signingSecret, ...auth }),
       ),
-      dataMap: sealMap(tenant, id, type, dataMap),
+      dataMap: await sealMap(scope, tenant, id, type, dataMap),
       inRequests,
       createdAt: now,
       updatedAt: now,
@@ -201,7 +207,7 @@ export async function changeConnector(
       name,
       inRequests,
       authConfig: encryptCell(tenant, cellOf(id, "auth_config"), toJson(auth)),
-      dataMap: sealMap(tenant, id, type, dataMap),
+      dataMap: await sealMap(scope, tenant, id, type, dataMap),
       updatedAt: new Date(),
     },
   });

@@ -273,6 +273,26 @@ it("refuses a connector's answer that the heap can't hold, and names the cause",
   });
 });
 
+it("takes no more data maps than a privacy request can open", async () => {
+  const tenant = await newTenant();
+  const omit = Array.from({ length: 1600 }, (_, at) => `${at}`.padEnd(200, "c"));
+  const table = (_, at) => ({ name: `t${at}`, action: "delete", emailColumn: "email", omit });
+  const dataMap = {
+    subject: { name: "t0", idColumn: "id" },
+    tables: Array.from({ length: 30 }, table),
+  };
+  const authConfig = { url: `postgresql://shop:secret@${new URL(server.url).host}/shop` };
+  const connector = { name: "Shop", type: "postgres", authConfig };
+  const { id } = await tenant.ok("POST", "/connectors", { ...connector, dataMap });
+  const refusal = { status: 409, detail: expect.stringContaining("data maps would together") };
+  expect((await tenant.post("/connectors", { ...connector, dataMap })).body).toMatchObject(refusal);
+  const other = await tenant.ok("POST", "/connectors", connector);
+  expect((await tenant.call("PATCH", `/connectors/${other.id}`, { dataMap })).body).toMatchObject(
+    refusal,
+  );
+  await tenant.ok("PATCH", `/connectors/${id}`, { name: "Old shop" });
+});
+
 it("works on two of a tenant's previews at a time, and answers them all", async () => {
   const tenant = await newTenant();
   let [underWay, most] = [0, 0];
