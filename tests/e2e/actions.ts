@@ -29,6 +29,8 @@ export async function download(control) {
 }
 
 export async function confirm(page, verb) {
+  // The dialog before it may still be open, with a field of its own.
+  await button(dialog(page), verb).waitFor();
   await dialog(page).getByRole("textbox").fill(verb.toLowerCase());
   await button(dialog(page), verb).click();
 }
