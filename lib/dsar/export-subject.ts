@@ -9,7 +9,7 @@ import { decryptCell, encryptCell } from "@/lib/platform/tenant";
 import type { Attempt, LastStep } from "./attempt";
 import { notSearchedIn } from "./counts";
 import { encryptEnvelope } from "./envelope";
-import { readSources } from "./progress";
+import { listLateConnectors, readSources } from "./progress";
 import { cellOf } from "./request";
 import {
   assemble,
@@ -109,7 +109,10 @@ export async function exportSubject(attempt: Attempt): Promise<LastStep | undefi
   }
   if (attempt.failures.size > 0) return undefined;
 
-  const sources = await withTenantScope(tenant.id, (scope) => readSources(scope, request.id));
+  const sources = await withTenantScope(tenant.id, async (scope) => {
+    await listLateConnectors(scope, request.id);
+    return readSources(scope, request.id);
+  });
   manifest.heading = {
     requestId: request.id,
     exportedAt: new Date().toISOString(),

@@ -55,7 +55,11 @@ it("names a connector that was added while the request ran", async () => {
     response.end('{"records": {}}');
   });
   await add("First", endpoint.url);
-  expect((await ask(tenant, "export", "1")).summary).toContain("Not searched: Late.");
+  const { id, summary } = await ask(tenant, "export", "1");
+  expect(summary).toContain("Not searched: Late.");
+  expect((await tenant.read(`/dsar/${id}/download`)).notSearched).toMatchObject([
+    { source: "Late" },
+  ]);
 });
 
 it("keeps a hold's name, and the person's names in an endpoint's reason, out of the receipt", async () => {
