@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { NotSearched } from "@/lib/retention/names/not-searched";
 
 export const COPIES = { id: "copies", name: "Stored copies", type: "kairn" } as const;
 
@@ -65,12 +66,12 @@ export function totalsOfSources(sources: Pick<SourceState, "id" | "tables">[]): 
 }
 
 export const NotSearchedSources = z
-  .array(z.object({ source: z.string(), reason: z.string() }))
+  .array(NotSearched)
   .describe("Every source that was passed over, by its name");
 
 type Visited = Pick<SourceState, "id" | "name" | "type" | "status" | "detail" | "tables">;
 
-export function notSearchedIn(sources: Visited[]): z.infer<typeof NotSearchedSources> {
+export function notSearchedIn(sources: Visited[]): NotSearched[] {
   return sources
     .filter(({ status }) => status === "skipped")
     .map(({ name, detail }) => ({ source: name, reason: detail ?? "" }));

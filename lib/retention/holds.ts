@@ -13,7 +13,8 @@ import type { Tenant } from "@/lib/platform/tenant";
 import { CustomerId } from "@/lib/records/fields";
 import { heldNames, holdTerms, sealNames } from "./hold-row";
 import { lockRules, readLoggedRules } from "./logged-rules";
-import { findNamesInKairn, NotSearched } from "./names/find-names";
+import { findNamesInKairn } from "./names/find-names";
+import { NotSearched } from "./names/not-searched";
 import { withFreshNames } from "./names/refresh-names";
 import { HELD_CLASSES } from "./terms";
 

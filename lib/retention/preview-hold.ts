@@ -12,7 +12,8 @@ import { customersById } from "@/lib/records/customers";
 import { Cover } from "./cover";
 import { tableOf } from "./due";
 import type { HoldReach } from "./holds";
-import { type FoundNames, findNames, NotSearched } from "./names/find-names";
+import { type FoundNames, findNames } from "./names/find-names";
+import { NotSearched } from "./names/not-searched";
 import { SECONDS_FOR_ANSWER } from "./names/refresh-names";
 import { HELD_CLASSES, type HeldClass } from "./terms";
 

@@ -9,8 +9,9 @@ import { Problem } from "@/lib/platform/problem";
 import { coversInDoubt } from "./cover";
 import { Expiry } from "./due";
 import { guardRemoval } from "./guard-removal";
-import { cantBeAsked, type NotSearched } from "./names/find-names";
+import { cantBeAsked } from "./names/find-names";
 import { HoldWatch } from "./names/hold-watch";
+import type { NotSearched } from "./names/not-searched";
 import { type Batch, type Purged, purgeEntries, purgeRecords } from "./purge-batch";
 import { DATA_CLASSES, type DataClass, effectiveDays } from "./terms";
 

@@ -7,7 +7,7 @@ import type { TenantScope } from "@/lib/platform/database/tenant-scope";
 import { Version } from "@/lib/platform/versions";
 import { coversInDoubt, heldSql } from "./cover";
 import { ageColumn, Expiry, tableOf } from "./due";
-import { NotSearched } from "./names/find-names";
+import { NotSearched } from "./names/not-searched";
 import { policyVersion } from "./policies";
 import { type Rules, readRules } from "./rules";
 import { DATA_CLASSES, DataClass, Days, effectiveDays, TIERS } from "./terms";

@@ -4,8 +4,9 @@ import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenan
 import { Problem } from "@/lib/platform/problem";
 import type { Output } from "@/lib/platform/stored-files";
 import type { Tenant } from "@/lib/platform/tenant";
-import { cantBeAsked, type NotSearched } from "@/lib/retention/names/find-names";
+import { cantBeAsked } from "@/lib/retention/names/find-names";
 import type { HoldWatch } from "@/lib/retention/names/hold-watch";
+import type { NotSearched } from "@/lib/retention/names/not-searched";
 import { readRules } from "@/lib/retention/rules";
 import type { TableCount } from "../counts";
 import type { Progress, Tally } from "../progress";

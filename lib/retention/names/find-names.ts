@@ -1,4 +1,3 @@
-import { z } from "zod";
 import type { OpenConnector } from "@/lib/connectors/connector";
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { isProblem } from "@/lib/platform/problem";
@@ -6,9 +5,7 @@ import type { Tenant } from "@/lib/platform/tenant";
 import { isEmail, nameKey, namesOf, type Person, shareName } from "@/lib/records/person";
 import { followNames, type NameLink } from "./follow-names";
 import { hasNames, linksInConnector, linksInCustomers, subjectsOfErasures } from "./name-sources";
-
-export const NotSearched = z.object({ source: z.string(), reason: z.string() });
-export type NotSearched = z.infer<typeof NotSearched>;
+import type { NotSearched } from "./not-searched";
 
 /** What the sources answered for some names. `erased` lists the names of each erasure's subject. */
 type Answers = { links: NameLink[][]; erased: string[][] };

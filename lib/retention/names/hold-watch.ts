@@ -1,6 +1,6 @@
 import { type TenantScope, withTenantScope } from "@/lib/platform/database/tenant-scope";
 import { type CheckedRules, checkedRules } from "../rules";
-import type { NotSearched } from "./find-names";
+import type { NotSearched } from "./not-searched";
 import { connectorsStamp, type NameCheck, refreshHeldNames } from "./refresh-names";
 
 const SECONDS_FOR_JOB = 100;

@@ -10,7 +10,8 @@ import { inTurn } from "@/lib/platform/in-turn";
 import { isProblem } from "@/lib/platform/problem";
 import { heldNames, sealNames } from "../hold-row";
 import { checkedRules, readRules } from "../rules";
-import { findNames, type NotSearched } from "./find-names";
+import { findNames } from "./find-names";
+import type { NotSearched } from "./not-searched";
 
 /** How long a connector may take while a person waits for the answer. */
 export const SECONDS_FOR_ANSWER = 5;
